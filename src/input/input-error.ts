@@ -1,0 +1,7 @@
+/**
+ * A fault in what a person gave us: a file, a flag, an answer. The message names the place and the
+ * fix, so the command line prints it as it is, with no stack.
+ */
+export class InputError extends Error {
+  override readonly name: string = "InputError";
+}

@@ -1,0 +1,61 @@
+import { readFileSync, statSync } from "node:fs";
+import { InputError } from "./input-error.ts";
+
+/** Specs, settings and answers are small. Anything past this is some other file. */
+const maxBytes = 4 * 1024 * 1024;
+
+/** Reads a text file that a person saved, in any Unicode encoding, with LF line ends. */
+export function readText(path: string): string {
+  let bytes: Buffer;
+  try {
+    if (statSync(path).size > maxBytes) throw new Error("it is over the limit of 4 MiB");
+    bytes = readFileSync(path);
+  } catch (cause) {
+    throw new InputError(`${path}: cannot read the file: ${describeFileError(cause)}.`, { cause });
+  }
+  return decodeText(bytes, path);
+}
+
+/** Decodes UTF-8 or UTF-16, marked or not. A legacy code page cannot be told from another, so it is refused. */
+export function decodeText(bytes: Uint8Array, name: string): string {
+  const encoding = detectEncoding(bytes);
+  try {
+    const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return text.replace(/^\uFEFF+/, "").replace(/\r+\n?/g, "\n");
+  } catch (cause) {
+    const [before = ""] = new TextDecoder(encoding).decode(bytes).split("\uFFFD", 1);
+    const line = before.split("\n").length;
+    throw new InputError(
+      `${name}:${line}: this is not ${encoding.toUpperCase()} text. Save the file as UTF-8.`,
+      {
+        cause,
+      },
+    );
+  }
+}
+
+function detectEncoding([first, second]: Uint8Array): string {
+  if (first === 0xff && second === 0xfe) return "utf-16le";
+  if (first === 0xfe && second === 0xff) return "utf-16be";
+  // Without a mark, UTF-16 shows in the zero half of its first character.
+  if (first !== 0 && second === 0) return "utf-16le";
+  if (first === 0 && second !== 0) return "utf-16be";
+  return "utf-8";
+}
+
+const fileErrors: Record<string, string> = {
+  ENOENT: "it does not exist",
+  EISDIR: "it is a folder",
+  ENOTDIR: "part of its path is not a folder",
+  EEXIST: "a file is in the way",
+  EACCES: "permission denied",
+  EPERM: "permission denied",
+  EROFS: "the disk is read-only",
+  ENOSPC: "the disk is full",
+};
+
+/** Why a file operation failed, in plain words. */
+export function describeFileError(error: unknown): string {
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  return fileErrors[code] ?? message;
+}
