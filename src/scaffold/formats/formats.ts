@@ -1,0 +1,25 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../../input/input-error.ts";
+import type { Format } from "../template.ts";
+
+/** In order of precedence: Diecast's own templates may also have Packman's script. */
+const formats: readonly Format[] = [];
+
+export function detectFormat(folder: string): Format | undefined {
+  return formats.find((format) => format.recognises(folder));
+}
+
+/** The format of `folder`, which messages call `name`. */
+export function requireFormat(folder: string, name: string): Format {
+  const format = detectFormat(folder);
+  if (format !== undefined) return format;
+
+  const markers = formats.map(({ marker }) => marker).join(", ");
+  const inside = readdirSync(folder, { withFileTypes: true })
+    .filter((entry) => entry.isDirectory() && detectFormat(join(folder, entry.name)) !== undefined)
+    .map((entry) => entry.name);
+  const hint =
+    inside.length > 0 ? ` These folders in it are; pick one with --directory: ${inside.join(", ")}.` : "";
+  throw new InputError(`${name} is not a template: it has none of ${markers}.${hint}`);
+}

@@ -1,0 +1,85 @@
+import { spawn } from "node:child_process";
+import { InputError } from "../../input/input-error.ts";
+import { type Credentials, findCredentials } from "./credentials.ts";
+
+export interface GitOptions {
+  readonly cwd?: string | undefined;
+  /** The remote that the command talks to. If it asks for a password, it gets the stored one. */
+  readonly remote?: string | undefined;
+  readonly input?: string | Uint8Array;
+  readonly env?: Readonly<Record<string, string>>;
+}
+
+export interface GitResult {
+  readonly status: number;
+  readonly stdout: Buffer;
+  readonly stderr: string;
+}
+
+/** Runs the user's git and returns what it printed, trimmed. A failure is an InputError in git's words. */
+export async function git(args: readonly string[], options: GitOptions = {}): Promise<string> {
+  const { status, stdout, stderr } = await tryGit(args, options);
+  if (status !== 0) throw new InputError(`git ${args[0]} failed: ${stderr || `exit status ${status}`}`);
+  return stdout.toString().trim();
+}
+
+/** As `git`, for a command whose exit status is an answer. */
+export function tryGit(
+  args: readonly string[],
+  { cwd, remote, input, env }: GitOptions = {},
+): Promise<GitResult> {
+  const login = remote === undefined ? undefined : loginFor(remote);
+  const child = spawn("git", [...(login?.args ?? []), ...args], {
+    cwd,
+    env: { ...ambientEnvironment(), ...login?.env, ...env },
+  });
+  const stdout: Buffer[] = [];
+  const stderr: Buffer[] = [];
+  child.stdout.on("data", (chunk: Buffer) => stdout.push(chunk));
+  child.stderr.on("data", (chunk: Buffer) => stderr.push(chunk));
+  // Git may end without reading its input; its status then says why.
+  child.stdin.on("error", () => {}).end(input);
+  return new Promise((resolve, reject) => {
+    child.on("error", (cause) => {
+      reject(new InputError("Cannot run git. Install it, and put it on the PATH.", { cause }));
+    });
+    child.on("close", (status) => {
+      const message = withoutCredentials(Buffer.concat(stderr).toString().trim());
+      resolve({ status: status ?? -1, stdout: Buffer.concat(stdout), stderr: message });
+    });
+  });
+}
+
+/** `text` without the user and password of any web address in it. A token often stands as the user. */
+export function withoutCredentials(text: string): string {
+  return text.replace(/\b(https?:\/\/)[^/\s]*@/gi, "$1");
+}
+
+function ambientEnvironment(): NodeJS.ProcessEnv {
+  // Inside a git hook these name the user's repository, which our commands must not act on.
+  const { GIT_DIR, GIT_WORK_TREE, GIT_INDEX_FILE, GIT_COMMON_DIR, ...env } = process.env;
+  return process.stdin.isTTY ? env : { GIT_TERMINAL_PROMPT: "0", ...env };
+}
+
+/** Git runs this in its own shell, on Windows too. The password travels in the environment alone. */
+const helper = `!f() { test "$1" != get || printf 'username=%s\\npassword=%s\\n' "$DIECAST_GIT_USERNAME" "$DIECAST_GIT_PASSWORD"; }; f`;
+
+/**
+ * Offers credentials to the remote's origin and no other, so a redirect gets nothing. Those written in
+ * `remote` come first: pass the address itself to git through `withoutCredentials`.
+ */
+function loginFor(remote: string): { args: string[]; env: Record<string, string> } | undefined {
+  if (!/^https?:\/\//i.test(remote) || !URL.canParse(remote)) return undefined;
+  const url = new URL(remote);
+  const credentials = writtenIn(url) ?? findCredentials(url.host);
+  if (credentials === undefined) return undefined;
+  return {
+    args: ["-c", `credential.${url.origin}.helper=${helper}`],
+    env: { DIECAST_GIT_USERNAME: credentials.username, DIECAST_GIT_PASSWORD: credentials.password },
+  };
+}
+
+function writtenIn({ username, password }: URL): Credentials | undefined {
+  if (username === "") return undefined;
+  return { username: decodeURIComponent(username), password: decodeURIComponent(password) };
+}

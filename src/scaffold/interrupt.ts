@@ -1,0 +1,34 @@
+import { constants } from "node:os";
+
+type Cleanup = () => void | Promise<void>;
+
+const signals = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const cleanups: Cleanup[] = [];
+let interrupted = false;
+
+/**
+ * Runs `cleanup` if the process is told to stop, the latest first, and then exits. Returns the function
+ * that withdraws it. Signals are ours only while there is something to clean up.
+ */
+export function onInterrupt(cleanup: Cleanup): () => void {
+  if (cleanups.push(cleanup) === 1) for (const signal of signals) process.on(signal, stop);
+  return () => {
+    if (interrupted || !cleanups.includes(cleanup)) return;
+    cleanups.splice(cleanups.indexOf(cleanup), 1);
+    if (cleanups.length === 0) for (const signal of signals) process.off(signal, stop);
+  };
+}
+
+async function stop(signal: (typeof signals)[number]): Promise<void> {
+  // A second Ctrl-C must not cut the cleaning short.
+  if (interrupted) return;
+  interrupted = true;
+  for (const cleanup of cleanups.toReversed()) {
+    try {
+      await cleanup();
+    } catch (error) {
+      console.error((error as Error).message);
+    }
+  }
+  process.exit(128 + constants.signals[signal]);
+}

@@ -1,0 +1,55 @@
+import { spawn } from "node:child_process";
+import { extname } from "node:path";
+import { InputError } from "../input/input-error.ts";
+import { describeFileError } from "../input/read-text.ts";
+import { onInterrupt } from "./interrupt.ts";
+
+export const python = process.platform === "win32" ? "python" : "python3";
+
+export interface ScriptRun {
+  /** What messages call the script. */
+  readonly name: string;
+  /** The program and its arguments. No shell reads them. */
+  readonly command: readonly string[];
+  readonly cwd: string;
+  readonly env?: Readonly<Record<string, string>>;
+}
+
+/** Runs a script that has had consent. It shares our terminal, so it can print and ask. */
+export function runScript({ name, command: [program = "", ...args], cwd, env }: ScriptRun): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const child = spawn(program, args, { cwd, env: { ...process.env, ...env }, stdio: "inherit" });
+    // The script must be gone before its work is undone, or it could write again afterwards.
+    const forget = onInterrupt(async () => {
+      if (child.exitCode !== null || child.signalCode !== null) return;
+      child.kill();
+      setTimeout(() => child.kill("SIGKILL"), 2000).unref();
+      await new Promise((ended) => child.removeAllListeners("exit").once("exit", ended));
+    });
+    child.on("error", (cause: NodeJS.ErrnoException) => {
+      forget();
+      const reason =
+        cause.code === "ENOENT"
+          ? `${program} was not found. Install it and try again`
+          : describeFileError(cause);
+      reject(new InputError(`${name}: cannot run the script: ${reason}.`, { cause }));
+    });
+    child.on("exit", (code, signal) => {
+      forget();
+      if (code === 0) resolve();
+      else reject(new InputError(`${name} failed (${signal ?? `exit status ${code}`}).`));
+    });
+  });
+}
+
+/** The command that runs the file at `path`: by its extension, or else by its `#!` line. */
+export function scriptCommand(path: string, source: string): string[] {
+  const extension = extname(path).toLowerCase();
+  if (extension === ".py") return [python, path];
+  if ([".js", ".mjs", ".cjs"].includes(extension)) return [process.execPath, path];
+  if ([".bat", ".cmd"].includes(extension)) return ["cmd", "/c", path];
+  // Reading the line here works on Windows too, and where the temporary folder forbids executing.
+  const [program, ...args] = /^#!(.*)/.exec(source)?.[1]?.trim().split(/\s+/) ?? ["sh"];
+  if (program?.endsWith("/env")) return [...args.filter((arg) => arg !== "-S"), path];
+  return [program ?? "sh", ...args, path];
+}

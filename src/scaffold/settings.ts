@@ -1,0 +1,38 @@
+/** What Diecast keeps for a user between runs. */
+import { mkdirSync, renameSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { join, resolve } from "node:path";
+import { InputError } from "../input/input-error.ts";
+import { describeFileError } from "../input/read-text.ts";
+import { readStored } from "./stored.ts";
+
+export function settingsFolder(): string {
+  const { DIECAST_HOME, XDG_CONFIG_HOME, APPDATA } = process.env;
+  if (DIECAST_HOME) return resolve(DIECAST_HOME);
+  return join(XDG_CONFIG_HOME || APPDATA || join(homedir(), ".config"), "diecast");
+}
+
+/** All that is here can be fetched again. */
+export function cacheFolder(): string {
+  const { DIECAST_HOME, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  if (DIECAST_HOME) return resolve(DIECAST_HOME, "cache");
+  return join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), ".cache"), "diecast");
+}
+
+/** The settings file `<name>.json`, or nothing if it was never written. */
+export function readSettings<Settings extends object>(name: string): Partial<Settings> {
+  return readStored<Settings>(join(settingsFolder(), `${name}.json`)) ?? {};
+}
+
+/** Replaces the settings file `<name>.json` in one step. Only its owner can read it, from the first byte. */
+export function writeSettings(name: string, settings: object): void {
+  const path = join(settingsFolder(), `${name}.json`);
+  const draft = `${path}.${process.pid}`;
+  try {
+    mkdirSync(settingsFolder(), { recursive: true, mode: 0o700 });
+    writeFileSync(draft, `${JSON.stringify({ version: 1, ...settings }, null, 2)}\n`, { mode: 0o600 });
+    renameSync(draft, path);
+  } catch (cause) {
+    throw new InputError(`${path}: cannot save the settings: ${describeFileError(cause)}.`, { cause });
+  }
+}
