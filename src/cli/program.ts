@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
+import { addNewCommand } from "./new.ts";
 
 /**
  * Every command file is loaded to build the help, so it imports only what declares the command.
@@ -13,6 +14,7 @@ export function createProgram(): Command {
   program.commandsGroup("Services:");
 
   program.commandsGroup("Templates:");
+  addNewCommand(program);
 
   return program;
 }

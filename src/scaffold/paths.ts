@@ -41,3 +41,10 @@ export function pathProblem(path: string): string | undefined {
 export function isGitFolder(name: string): boolean {
   return /^(\.git|git~1)[. ]*(:.*)?$/i.test(name.replace(/\p{Cf}/gu, ""));
 }
+
+/** Where a project keeps the record of its origin. */
+export const recordFolder = ".diecast";
+
+export function isRecordPath(path: string): boolean {
+  return path === recordFolder || path.startsWith(`${recordFolder}/`);
+}

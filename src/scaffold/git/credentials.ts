@@ -23,3 +23,8 @@ export function findCredentials(host: string): Credentials | undefined {
   const hosts = new Map(Object.entries(readSettings<Stored>("credentials").hosts ?? {}));
   return hosts.get(host) ?? hosts.get(anyHost);
 }
+
+/** `text` without the user and password of any web address in it. A token often stands as the user. */
+export function withoutCredentials(text: string): string {
+  return text.replace(/\b(https?:\/\/)[^/\s]*@/gi, "$1");
+}

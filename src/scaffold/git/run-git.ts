@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { InputError } from "../../input/input-error.ts";
-import { type Credentials, findCredentials } from "./credentials.ts";
+import { type Credentials, findCredentials, withoutCredentials } from "./credentials.ts";
 
 export interface GitOptions {
   readonly cwd?: string | undefined;
@@ -48,11 +48,6 @@ export function tryGit(
       resolve({ status: status ?? -1, stdout: Buffer.concat(stdout), stderr: message });
     });
   });
-}
-
-/** `text` without the user and password of any web address in it. A token often stands as the user. */
-export function withoutCredentials(text: string): string {
-  return text.replace(/\b(https?:\/\/)[^/\s]*@/gi, "$1");
 }
 
 function ambientEnvironment(): NodeJS.ProcessEnv {

@@ -1,0 +1,57 @@
+/** The flags that every command which renders a template shares. */
+import type { Command } from "commander";
+import type { Given } from "../scaffold/answers/given.ts";
+import type { ConsentOptions } from "../scaffold/consent.ts";
+
+export interface TemplateFlags {
+  readonly checkout?: string;
+  readonly directory?: string;
+  readonly offline?: boolean;
+  readonly set?: readonly string[];
+  readonly answers?: string;
+  readonly input: boolean;
+  readonly trust?: boolean;
+  readonly hooks: boolean;
+}
+
+export interface TemplateOptions extends ConsentOptions {
+  readonly ref: string | undefined;
+  readonly directory: string | undefined;
+  readonly offline: boolean | undefined;
+  readonly answers: Given;
+  warn(message: string): void;
+}
+
+export function addTemplateFlags(command: Command): Command {
+  return command
+    .option("--checkout <ref>", "the template's branch, tag or commit")
+    .option("--directory <path>", "the template's folder within its source")
+    .option("--offline", "use the cached template, and not the network")
+    .option("--set <name=value>", "give an answer; repeat for more", (pair, earlier: string[] = []) => [
+      ...earlier,
+      pair,
+    ])
+    .option("--answers <file>", "give answers from a JSON or YAML file")
+    .option("--no-input", "ask nothing, and take the defaults")
+    .option("--trust", "run the template's scripts and hooks without asking")
+    .option("--no-hooks", "skip the template's hooks");
+}
+
+export async function templateOptions(flags: TemplateFlags): Promise<TemplateOptions> {
+  const { parseAssignment } = await import("../scaffold/answers/given.ts");
+  const fromFile =
+    flags.answers === undefined
+      ? []
+      : (await import("../scaffold/answers/answers-file.ts")).readAnswersFile(flags.answers);
+  const canAsk = flags.input && process.stdin.isTTY && process.stdout.isTTY;
+  return {
+    ref: flags.checkout,
+    directory: flags.directory,
+    offline: flags.offline,
+    answers: [...fromFile, ...(flags.set ?? []).map(parseAssignment)],
+    trust: flags.trust,
+    hooks: flags.hooks ? undefined : false,
+    prompter: canAsk ? (await import("./terminal-prompter.ts")).terminalPrompter : undefined,
+    warn: (message) => console.error(`Warning: ${message}`),
+  };
+}

@@ -1,0 +1,35 @@
+import { parseDocument, visit } from "yaml";
+import { InputError } from "../../input/input-error.ts";
+import { readText } from "../../input/read-text.ts";
+import type { Value } from "../template.ts";
+import { isMap, toValue } from "./values.ts";
+
+/** Reads a JSON or YAML object, in key order. */
+export function readAnswersFile(path: string): ReadonlyMap<string, Value> {
+  const document = parseDocument(readText(path));
+  const [error] = document.errors;
+  if (error !== undefined) {
+    // The rest of the parser's message quotes the line, which may hold a secret.
+    const [reason] = error.message.split(" at line ");
+    throw new InputError(
+      `${path}:${error.linePos?.[0].line ?? 1}: ${reason}. Write the file as JSON or YAML.`,
+    );
+  }
+  visit(document, {
+    // `python: 3.10` and `zip: 01234` mean what they say. A question that wants a number converts them.
+    Scalar(_, node): void {
+      if (typeof node.value === "number" && String(node.value) !== node.source) node.value = node.source;
+    },
+  });
+
+  let answers: Value;
+  try {
+    answers = toValue(document.toJS({ mapAsMap: true }) ?? {});
+  } catch (cause) {
+    throw new InputError(`${path}: an alias is missing, circular or used too often. Write its value out.`, {
+      cause,
+    });
+  }
+  if (isMap(answers)) return answers;
+  throw new InputError(`${path}: expected names and their answers, such as {"name": "shop"}.`);
+}

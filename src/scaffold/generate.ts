@@ -1,0 +1,95 @@
+import { readdirSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { InputError } from "../input/input-error.ts";
+import { describeFileError } from "../input/read-text.ts";
+import { gatherAnswers } from "./answers/gather.ts";
+import type { Given } from "./answers/given.ts";
+import { type OpenOptions, openTemplate } from "./open-template.ts";
+import { pathProblem } from "./paths.ts";
+import { recordEntries } from "./record/record.ts";
+import { fetchSource, type SourceOptions } from "./sources/fetch-source.ts";
+import type { Destination, Plan } from "./template.ts";
+import { withWorkspace } from "./workspace.ts";
+import { checkPlan } from "./write/check-plan.ts";
+import { allOrNothing } from "./write/journal.ts";
+import { writePlan } from "./write/write-plan.ts";
+
+export interface GenerateOptions extends SourceOptions, OpenOptions {
+  /** The project's root. */
+  readonly dir?: string | undefined;
+  /** Without `dir`: the folder in which the template makes its own. By default the current one. */
+  readonly outputDir?: string | undefined;
+  readonly answers?: Given | undefined;
+  readonly overwrite?: boolean | undefined;
+  /** Returns the plan, having run no hook and written nothing. */
+  readonly dryRun?: boolean | undefined;
+  /** False leaves out `.diecast/`, without which the project cannot be updated. */
+  readonly record?: boolean | undefined;
+  readonly warn?: ((message: string) => void) | undefined;
+}
+
+export interface Generated {
+  readonly root: string;
+  readonly plan: Plan;
+  /** The names of the template's hooks that did not run. */
+  readonly skippedHooks: readonly string[];
+}
+
+/** Makes a project from a template: all of it, or on any failure nothing. */
+export function generate(options: GenerateOptions): Promise<Generated> {
+  return withWorkspace(options.warn, async (workspace) => {
+    const { overwrite, dryRun, prompter, keepGit } = options;
+    const destination = destinationOf(options);
+    // Where the root is known, refuse before any question is answered in vain.
+    if (destination.root !== undefined && !overwrite) requireEmpty(destination.root);
+
+    const source = await fetchSource(options, workspace);
+    const { template, consent } = await openTemplate(
+      source,
+      dryRun ? { ...options, hooks: false } : options,
+      workspace,
+    );
+    const { answers, render } = await gatherAnswers(template, {
+      destination,
+      prompter,
+      given: options.answers ?? [],
+    });
+    const plan = checkPlan(await render(), { keepGit, warn: workspace.warn });
+
+    const root = destination.root ?? rootIn(destination.parent, plan);
+    if (!overwrite) requireEmpty(root);
+    if (!dryRun) {
+      await allOrNothing(root, async (journal) => {
+        const output = await writePlan(plan, journal, workspace);
+        if (options.record === false) return;
+        journal.write(recordEntries({ source, answers, consent, output }));
+      });
+    }
+    return { root, plan, skippedHooks: consent.skippedHooks.map(({ name }) => name) };
+  });
+}
+
+function destinationOf({ dir, outputDir }: GenerateOptions): Destination {
+  if (dir === undefined) return { parent: resolve(outputDir ?? "."), root: undefined };
+  if (outputDir !== undefined) throw new InputError("Give the project's folder or --output-dir, not both.");
+  return { parent: dirname(resolve(dir)), root: resolve(dir) };
+}
+
+function rootIn(parent: string, { folder }: Plan): string {
+  if (folder === undefined) return parent;
+  const problem = /^[\s./]*$/.test(folder) ? "is no name" : pathProblem(folder);
+  if (problem === undefined) return join(parent, folder);
+  throw new InputError(`The project's folder renders to ${JSON.stringify(folder)}, which ${problem}.`);
+}
+
+function requireEmpty(root: string): void {
+  try {
+    if (readdirSync(root).length === 0) return;
+  } catch (cause) {
+    if ((cause as NodeJS.ErrnoException).code === "ENOENT") return;
+    throw new InputError(`${root}: cannot make the project here: ${describeFileError(cause)}.`, { cause });
+  }
+  throw new InputError(
+    `${root} is not empty. Name another folder, or pass --overwrite to write into this one.`,
+  );
+}

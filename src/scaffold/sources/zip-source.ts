@@ -1,0 +1,63 @@
+import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { isAbsolute, join } from "node:path";
+import { InputError } from "../../input/input-error.ts";
+import { describeFileError } from "../../input/read-text.ts";
+import { detectFormat } from "../formats/formats.ts";
+import { withoutCredentials } from "../git/credentials.ts";
+import { listFolder } from "../template-files.ts";
+import type { Workspace } from "../workspace.ts";
+import { checkPlan } from "../write/check-plan.ts";
+import { allOrNothing } from "../write/journal.ts";
+import { cachePath, fillCache, refreshCache, sourceName } from "./cache.ts";
+import type { Fetched } from "./fetch-source.ts";
+import { maxZipBytes, readZip } from "./read-zip.ts";
+
+/** Unpacks a zip, from a path or a web address, under the same rules as a project is written. */
+export async function fetchZip(location: string, offline: boolean, workspace: Workspace): Promise<Fetched> {
+  const address = withoutCredentials(location);
+  const path = isAbsolute(location) ? location : cachePath(address);
+  const save = async (draft: string): Promise<void> => writeFileSync(draft, await downloadZip(location));
+  const download = (): Promise<void> => fillCache(path, save, workspace);
+  const stale = !isAbsolute(location) && (await refreshCache({ address, offline, download }, workspace));
+
+  const root = join(workspace.tempFolder(), sourceName(address));
+  try {
+    if (statSync(path).size > maxZipBytes) throw new Error("it is over the limit of 256 MiB");
+    const { entries } = checkPlan({ entries: readZip(readFileSync(path)) }, workspace);
+    await allOrNothing(root, async (journal) => journal.write(entries));
+  } catch (cause) {
+    const reason = describeFileError(cause).replace(/\.$/, "");
+    throw new InputError(`${address}: cannot unpack the template: ${reason}.`, { cause });
+  }
+
+  // Most archives wrap their files in one folder.
+  const [only, ...others] = listFolder(root);
+  const isWrapped = only?.kind === "folder" && others.length === 0 && detectFormat(root) === undefined;
+  return { folder: isWrapped ? only.location : root, stale };
+}
+
+async function downloadZip(location: string): Promise<Buffer> {
+  try {
+    const { username, password } = new URL(location);
+    const login = Buffer.from(decodeURIComponent(`${username}:${password}`)).toString("base64");
+    const response = await fetch(withoutCredentials(location), {
+      headers: username === "" ? {} : { authorization: `Basic ${login}` },
+      signal: AbortSignal.timeout(300_000),
+    });
+    if (!response.ok) throw new Error(`the server answered ${response.status}`);
+    const chunks: Uint8Array[] = [];
+    let size = 0;
+    for await (const chunk of response.body ?? []) {
+      size += chunk.length;
+      if (size > maxZipBytes) throw new Error("it is over the limit of 256 MiB");
+      chunks.push(chunk);
+    }
+    const bytes = Buffer.concat(chunks);
+    // A sign-in page must not take the place of a good copy in the cache.
+    if (bytes.toString("latin1", 0, 2) !== "PK") throw new Error("the server did not send a zip");
+    return bytes;
+  } catch (error) {
+    const { message, cause } = error as Error;
+    throw new InputError(`${cause instanceof Error ? cause.message : message}.`, { cause: error });
+  }
+}
