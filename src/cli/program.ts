@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { addNewCommand } from "./new.ts";
+import { addUpdateCommand } from "./update.ts";
 
 /**
  * Every command file is loaded to build the help, so it imports only what declares the command.
@@ -15,6 +16,7 @@ export function createProgram(): Command {
 
   program.commandsGroup("Templates:");
   addNewCommand(program);
+  addUpdateCommand(program);
 
   return program;
 }

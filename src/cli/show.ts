@@ -20,3 +20,7 @@ export function printable(text: string): string {
       (control) => `\\u{${control.charCodeAt(0).toString(16)}}`,
     );
 }
+
+export function warn(message: string): void {
+  console.error(`Warning: ${printable(message)}`);
+}

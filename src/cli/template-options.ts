@@ -2,6 +2,7 @@
 import type { Command } from "commander";
 import type { Given } from "../scaffold/answers/given.ts";
 import type { ConsentOptions } from "../scaffold/consent.ts";
+import { warn } from "./show.ts";
 
 export interface TemplateFlags {
   readonly checkout?: string;
@@ -22,15 +23,17 @@ export interface TemplateOptions extends ConsentOptions {
   warn(message: string): void;
 }
 
+/** For a flag that may be repeated. */
+export function collect(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
 export function addTemplateFlags(command: Command): Command {
   return command
     .option("--checkout <ref>", "the template's branch, tag or commit")
     .option("--directory <path>", "the template's folder within its source")
     .option("--offline", "use the cached template, and not the network")
-    .option("--set <name=value>", "give an answer; repeat for more", (pair, earlier: string[] = []) => [
-      ...earlier,
-      pair,
-    ])
+    .option("--set <name=value>", "give an answer; repeat for more", collect)
     .option("--answers <file>", "give answers from a JSON or YAML file")
     .option("--no-input", "ask nothing, and take the defaults")
     .option("--trust", "run the template's scripts and hooks without asking")
@@ -52,6 +55,6 @@ export async function templateOptions(flags: TemplateFlags): Promise<TemplateOpt
     trust: flags.trust,
     hooks: flags.hooks ? undefined : false,
     prompter: canAsk ? (await import("./terminal-prompter.ts")).terminalPrompter : undefined,
-    warn: (message) => console.error(`Warning: ${message}`),
+    warn,
   };
 }

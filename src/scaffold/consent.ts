@@ -17,6 +17,11 @@ export interface ConsentLog extends Consent {
   readonly skippedHooks: readonly Script[];
 }
 
+/** The template's code was not allowed to run. */
+export class ConsentError extends InputError {
+  override readonly name: string = "ConsentError";
+}
+
 export function createConsent({ trust, hooks, prompter }: ConsentOptions): ConsentLog {
   const decisions = new Map<string, boolean>();
   const key = ({ name, source }: Script): string => `${name}\0${source}`;
@@ -45,9 +50,9 @@ export function createConsent({ trust, hooks, prompter }: ConsentOptions): Conse
   return log;
 }
 
-function refusal(scripts: readonly Script[], kind: "hooks" | "required"): InputError {
+function refusal(scripts: readonly Script[], kind: "hooks" | "required"): ConsentError {
   const names = scripts.map(({ name }) => name).join(", ");
-  return new InputError(
+  return new ConsentError(
     kind === "hooks"
       ? `The template has hooks, which run as you: ${names}.\nPass --trust to run them, or --no-hooks to skip them.`
       : `The template renders by running code as you: ${names}.\nPass --trust to run it; --no-hooks cannot skip it.`,

@@ -4,9 +4,11 @@ import { InputError } from "../input/input-error.ts";
 import { describeFileError } from "../input/read-text.ts";
 import { gatherAnswers } from "./answers/gather.ts";
 import type { Given } from "./answers/given.ts";
+import { secretsOf, withholdSecrets } from "./answers/secrets.ts";
 import { type OpenOptions, openTemplate } from "./open-template.ts";
 import { pathProblem } from "./paths.ts";
-import { recordEntries } from "./record/record.ts";
+import { baseOf } from "./record/base.ts";
+import { portableOrigin, recordEntries } from "./record/record.ts";
 import { fetchSource, type SourceOptions } from "./sources/fetch-source.ts";
 import type { Destination, Plan } from "./template.ts";
 import { withWorkspace } from "./workspace.ts";
@@ -62,7 +64,17 @@ export function generate(options: GenerateOptions): Promise<Generated> {
       await allOrNothing(root, async (journal) => {
         const output = await writePlan(plan, journal, workspace);
         if (options.record === false) return;
-        journal.write(recordEntries({ source, answers, consent, output }));
+        const origin = portableOrigin(source.origin, journal.root);
+        const base = { files: baseOf(output.files, secretsOf(answers, "given")), hooked: output.hooked };
+        journal.write(
+          recordEntries({
+            origin,
+            ...withholdSecrets(answers),
+            hooks: consent.skippedHooks.length === 0,
+            skip: [],
+            base,
+          }),
+        );
       });
     }
     return { root, plan, skippedHooks: consent.skippedHooks.map(({ name }) => name) };

@@ -7,6 +7,8 @@ export interface Gathering extends Pick<AnswerSources, "given" | "recorded"> {
   readonly destination: Destination;
   /** Without one, what is not given takes its default. */
   readonly prompter?: Prompter | undefined;
+  /** Questions that take their defaults without being asked. */
+  readonly defaults?: readonly string[];
 }
 
 /** Gets every answer. If a person was asked anything, they review the whole before it counts. */
@@ -14,7 +16,8 @@ export async function gatherAnswers(template: Template, gathering: Gathering): P
   const { destination, prompter, recorded } = gathering;
   const revised = new Map<string, Value>();
   // An accepted default is not pinned, so a slug still follows a name that is changed in the review.
-  const accepted = new Set<string>();
+  const accepted = new Set(gathering.defaults);
+  let wasAsked = false;
 
   async function askPerson(question: Question, problem?: string): Promise<Value> {
     if (prompter === undefined) return takeDefault(question, problem);
@@ -22,6 +25,7 @@ export async function gatherAnswers(template: Template, gathering: Gathering): P
     const isSound = problem === undefined && offered !== undefined && question.check?.(offered) === undefined;
     if (accepted.has(name) && isSound) return offered;
 
+    wasAsked = true;
     const value = await prompter.ask(question, problem);
     if (isSound && sameValue(value, offered)) accepted.add(name);
     else revised.set(name, value);
@@ -31,7 +35,7 @@ export async function gatherAnswers(template: Template, gathering: Gathering): P
   const sources = { given: [...gathering.given], recorded, revised, fallback: askPerson };
   for (;;) {
     const answered = await runInterview(template, destination, sources);
-    if (prompter === undefined || revised.size + accepted.size === 0) {
+    if (prompter === undefined || !wasAsked) {
       answered.refuseStrays();
       return answered;
     }

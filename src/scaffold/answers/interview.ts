@@ -3,6 +3,7 @@ import { InputError } from "../../input/input-error.ts";
 import { suggest } from "../../input/suggest.ts";
 import type { Destination, Question, Renderer, Template, Value } from "../template.ts";
 import { assemble, type Given, type Leaf, leavesFor, leavesOf } from "./given.ts";
+import { holdsStandIn } from "./secrets.ts";
 import { type Outcome, overlay, typedAnswer } from "./typed-answer.ts";
 
 /** Where answers come from, the strongest first. */
@@ -92,7 +93,10 @@ async function knownAnswer(
   const complete = (value: Value, base = question.default): Value =>
     question.type === "json" ? overlay(base, value) : value;
   const standing = earlier === undefined ? undefined : complete(earlier);
-  if (leaves.length === 0) return typedAnswer(question, standing ?? null);
+  if (leaves.length === 0 && standing !== undefined) {
+    // No check could pass on a stand-in for a secret.
+    return typedAnswer(holdsStandIn(standing) ? { ...question, check: undefined } : question, standing);
+  }
 
   const given = assemble(question.name, leaves);
   return typedAnswer(question, complete(question.expand ? await question.expand(given) : given, standing));

@@ -13,6 +13,10 @@ import type { Source } from "./parse-source.ts";
 /** The remote's default branch, which may change. As a pattern it does not fail where HEAD leads nowhere. */
 const refspecs = ["+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*", "+HEAD*:refs/default/HEAD*"];
 
+export class EmptyRepositoryError extends InputError {
+  override readonly name: string = "EmptyRepositoryError";
+}
+
 export async function fetchGit(
   { location, ref }: Source,
   offline: boolean,
@@ -56,7 +60,7 @@ async function resolveRef(repository: string, ref: string | undefined, address: 
   }
 
   const names = await listRefs(repository, ["refs/heads", "refs/tags"]);
-  if (names.length === 0) throw new InputError(`${address} has no commits yet.`);
+  if (names.length === 0) throw new EmptyRepositoryError(`${address} has no commits yet.`);
   if (ref === undefined && names.length === 1) return resolveRef(repository, names[0], address);
   const problem = ref === undefined ? "no default branch" : `no branch, tag or commit "${ref}"`;
   throw new InputError(`${address} has ${problem}. ${suggest(ref ?? "", names)}`);

@@ -11,9 +11,13 @@ export interface Output {
   readonly hooked: readonly string[];
 }
 
+export function hasHooks({ before = [], after = [] }: Plan): boolean {
+  return before.length + after.length > 0;
+}
+
 /** Writes a checked plan, with its hooks around it. */
 export async function writePlan(plan: Plan, journal: Journal, workspace: Workspace): Promise<Output> {
-  if (plan.before?.length || plan.after?.length) {
+  if (hasHooks(plan)) {
     const { writeWithHooks } = await import("./hooks.ts");
     return writeWithHooks(plan, journal, workspace);
   }

@@ -1,0 +1,113 @@
+import { realpathSync } from "node:fs";
+import { resolve } from "node:path";
+import { InputError } from "../../input/input-error.ts";
+import type { Given } from "../answers/given.ts";
+import { withholdSecrets } from "../answers/secrets.ts";
+import { createConsent } from "../consent.ts";
+import type { OpenOptions } from "../open-template.ts";
+import { type Base, baseOf } from "../record/base.ts";
+import { readCruft } from "../record/read-cruft.ts";
+import { readRecord } from "../record/read-record.ts";
+import { originPath, portableOrigin, recordEntries } from "../record/record.ts";
+import { fetchSource, type Origin, type SourceOptions } from "../sources/fetch-source.ts";
+import { type Workspace, withWorkspace } from "../workspace.ts";
+import { allOrNothing } from "../write/journal.ts";
+import { fetchCurrent } from "./fetch-current.ts";
+import { findVolatile } from "./find-volatile.ts";
+import type { Change } from "./merge-file.ts";
+import { planUpdate } from "./plan-update.ts";
+import { type Rendering, renderAside } from "./render-aside.ts";
+import { showDiff } from "./show-diff.ts";
+import { requireCleanTree } from "./work-tree.ts";
+
+export interface UpdateOptions extends Omit<SourceOptions, "source">, Omit<OpenOptions, "keepGit" | "now"> {
+  /** The project's root. */
+  readonly dir: string;
+  /** Where the template is now, if it has moved. */
+  readonly source?: string | undefined;
+  /** The answers to change. */
+  readonly answers?: Given | undefined;
+  /** Works out the changes and their diff, and writes nothing. */
+  readonly dryRun?: boolean | undefined;
+  readonly warn?: ((message: string) => void) | undefined;
+}
+
+export interface Updated {
+  readonly changes: readonly Change[];
+  /** Only from a dry run. */
+  readonly diff?: string;
+  /** The project had only cruft's record before. */
+  readonly adopted?: boolean;
+}
+
+/** Merges what the template makes now with the user's edits: all of it, or on any failure nothing. */
+export function update(options: UpdateOptions): Promise<Updated> {
+  return withWorkspace(options.warn, async (workspace) => {
+    const { prompter, data, dryRun } = options;
+    const dir = resolve(options.dir);
+    const own = readRecord(dir);
+    const earlier = own ?? readCruft(dir);
+    if (earlier === undefined) {
+      throw new InputError(
+        `${dir} has no ${originPath} or .cruft.json. Name the root of a project made from a template.`,
+      );
+    }
+    const root = realpathSync.native(dir);
+    if (!dryRun) await requireCleanTree(root, workspace);
+
+    const source = await fetchCurrent(earlier.origin, options, workspace);
+    const given = [...(options.answers ?? [])];
+    // The same commit and answers make the same files, and to see that takes no consent.
+    const isCurrent = isSameCommit(source.origin, earlier.origin) && given.length === 0 && data === undefined;
+    if (isCurrent && (own !== undefined || dryRun)) return { changes: [] };
+
+    const hooks = earlier.hooks && options.hooks;
+    const consent = createConsent({ trust: options.trust || source.builtIn, hooks, prompter });
+    const rendering = { source, consent, recorded: earlier, given, prompter, data, root };
+    const oldBase = own?.base ?? (await renderOldBase(earlier.origin, rendering, workspace));
+    const { changes, answers, base, isPartial } = await planUpdate(
+      { ...earlier, base: oldBase },
+      rendering,
+      workspace,
+    );
+    if (isPartial)
+      workspace.warn("The hooks were skipped, so the files that they make or change were left alone.");
+    if (dryRun) return { changes, diff: await showDiff(root, changes, workspace.tempFolder()) };
+
+    const record = recordEntries({
+      // Without the commit, the next update renders again and finishes the job.
+      origin: portableOrigin(isPartial ? { ...source.origin, commit: undefined } : source.origin, root),
+      ...withholdSecrets(answers),
+      hooks: own?.hooks ?? consent.skippedHooks.length === 0,
+      skip: earlier.skip,
+      base,
+    });
+    await allOrNothing(root, async (journal) => {
+      for (const { action, path } of changes) if (action === "removed") journal.remove(path);
+      journal.write([...changes.flatMap(({ result }) => result ?? []), ...record]);
+    });
+    return { changes, adopted: own === undefined };
+  });
+}
+
+function isSameCommit(a: Origin, b: Origin): boolean {
+  const keys = ["source", "ref", "directory", "commit"] as const;
+  return a.commit !== undefined && keys.every((key) => a[key] === b[key]);
+}
+
+/** Cruft keeps no base, so the commit that it names is rendered to make one. */
+async function renderOldBase(
+  { directory, commit }: Origin,
+  current: Rendering,
+  workspace: Workspace,
+): Promise<Base> {
+  // The current version has just been fetched, and all of its history with it.
+  const source = await fetchSource(
+    { source: current.source.origin.source, directory, ref: commit, offline: true },
+    workspace,
+  );
+  const rendering = { ...current, source, given: [], prompter: undefined };
+  const rendered = await renderAside(rendering, workspace);
+  const { files, shapes } = await findVolatile(rendered, rendering, [], workspace);
+  return { files: baseOf(files, [], shapes), hooked: rendered.hooked };
+}
