@@ -32,11 +32,11 @@ export function addNewCommand(program: Command): void {
       const { generate } = await import("../scaffold/generate.ts");
       const { outputDir, overwrite, keepGit, dryRun } = flags;
       const options = { ...(await templateOptions(flags)), outputDir, overwrite, keepGit, dryRun };
-      report(await generate({ ...options, source, dir }), dryRun ?? false);
+      reportGenerated(await generate({ ...options, source, dir }), dryRun);
     });
 }
 
-function report({ root, plan, skippedHooks }: Generated, dryRun: boolean): void {
+export function reportGenerated({ root, plan, skippedHooks }: Generated, dryRun = false): void {
   const paths = plan.entries.filter(({ kind }) => kind !== "folder").map(({ path }) => path);
   const hooks = printable(skippedHooks.join(", "));
   if (dryRun) {

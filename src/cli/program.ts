@@ -1,6 +1,13 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
+import { addAuthCommand } from "./auth.ts";
+import { addConfigCommand } from "./config.ts";
+import { addInitCommand } from "./init.ts";
 import { addNewCommand } from "./new.ts";
+import { addPackCommand } from "./pack.ts";
+import { addRenderCommand } from "./render.ts";
+import { addScriptCommand } from "./script.ts";
+import { addUnpackCommand } from "./unpack.ts";
 import { addUpdateCommand } from "./update.ts";
 
 /**
@@ -11,12 +18,23 @@ export function createProgram(): Command {
   const manifest = readFileSync(new URL("../../package.json", import.meta.url), "utf8");
   const { version, description } = JSON.parse(manifest) as { version: string; description: string };
   const program = new Command("diecast").description(description).version(version);
+  // What follows a command is that command's alone: `render t -Version 2` does not ask for our version.
+  program.enablePositionalOptions();
 
   program.commandsGroup("Services:");
 
   program.commandsGroup("Templates:");
   addNewCommand(program);
   addUpdateCommand(program);
+
+  program.commandsGroup("Packman templates:");
+  addInitCommand(program);
+  addRenderCommand(program);
+  addUnpackCommand(program);
+  addPackCommand(program);
+  addAuthCommand(program);
+  addScriptCommand(program);
+  addConfigCommand(program);
 
   return program;
 }

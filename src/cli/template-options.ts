@@ -29,15 +29,20 @@ export function collect(value: string, earlier: readonly string[] = []): string[
 }
 
 export function addTemplateFlags(command: Command): Command {
-  return command
+  command
     .option("--checkout <ref>", "the template's branch, tag or commit")
     .option("--directory <path>", "the template's folder within its source")
-    .option("--offline", "use the cached template, and not the network")
-    .option("--set <name=value>", "give an answer; repeat for more", collect)
-    .option("--answers <file>", "give answers from a JSON or YAML file")
+    .option("--offline", "use the cached template, and not the network");
+  return addAnswerFlags(command)
     .option("--no-input", "ask nothing, and take the defaults")
     .option("--trust", "run the template's scripts and hooks without asking")
     .option("--no-hooks", "skip the template's hooks");
+}
+
+export function addAnswerFlags(command: Command): Command {
+  return command
+    .option("--set <name=value>", "give an answer; repeat for more", collect)
+    .option("--answers <file>", "give answers from a JSON or YAML file");
 }
 
 export async function templateOptions(flags: TemplateFlags): Promise<TemplateOptions> {

@@ -21,6 +21,8 @@ export interface GenerateOptions extends SourceOptions, OpenOptions {
   readonly dir?: string | undefined;
   /** Without `dir`: the folder in which the template makes its own. By default the current one. */
   readonly outputDir?: string | undefined;
+  /** Packman's `package_name`, where it is not the name of `dir`. */
+  readonly packageName?: string | undefined;
   readonly answers?: Given | undefined;
   readonly overwrite?: boolean | undefined;
   /** Returns the plan, having run no hook and written nothing. */
@@ -81,10 +83,10 @@ export function generate(options: GenerateOptions): Promise<Generated> {
   });
 }
 
-function destinationOf({ dir, outputDir }: GenerateOptions): Destination {
+function destinationOf({ dir, outputDir, packageName }: GenerateOptions): Destination {
   if (dir === undefined) return { parent: resolve(outputDir ?? "."), root: undefined };
   if (outputDir !== undefined) throw new InputError("Give the project's folder or --output-dir, not both.");
-  return { parent: dirname(resolve(dir)), root: resolve(dir) };
+  return { parent: dirname(resolve(dir)), root: resolve(dir), packageName };
 }
 
 function rootIn(parent: string, { folder }: Plan): string {

@@ -85,6 +85,8 @@ export interface Destination {
   readonly parent: string;
   /** The project's root, inside `parent`. Undefined when the plan's `folder` is to decide. */
   readonly root: string | undefined;
+  /** Packman's `package_name`, where it is not the root's own name. */
+  readonly packageName?: string | undefined;
 }
 
 /**

@@ -1,10 +1,30 @@
-import { readdirSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../input/input-error.ts";
 import type { Format } from "../template.ts";
+import { diecastManifest, findScript, scriptFolder, stencilSettings } from "./markers.ts";
 
 /** In order of precedence: Diecast's own templates may also have Packman's script. */
-const formats: readonly Format[] = [];
+const formats: readonly Format[] = [
+  {
+    name: "Diecast",
+    marker: diecastManifest,
+    recognises: (folder) => existsSync(join(folder, diecastManifest)),
+    load: async () => (await import("./diecast/reader.ts")).readDiecast,
+  },
+  {
+    name: "Packman",
+    marker: `${scriptFolder}/main.*`,
+    recognises: (folder) => findScript(folder) !== undefined,
+    load: async () => (await import("./packman/reader.ts")).readPackman,
+  },
+  {
+    name: "Stencil",
+    marker: stencilSettings,
+    recognises: (folder) => existsSync(join(folder, stencilSettings)),
+    load: async () => (await import("./stencil.ts")).readStencil,
+  },
+];
 
 export function detectFormat(folder: string): Format | undefined {
   return formats.find((format) => format.recognises(folder));

@@ -1,3 +1,4 @@
+import { suggest } from "../../../input/suggest.ts";
 import { checkSize, checkSteps } from "../limits.ts";
 import type { SourcePosition } from "../template-error.ts";
 import type { Command, Operand, Pipeline } from "./syntax.ts";
@@ -8,12 +9,11 @@ export interface Progress {
   /** Where an error would be reported. */
   at: SourcePosition;
   steps: number;
-  /** The last key that a map lacked, to explain a missing value. */
-  missed?: { readonly key: string; readonly map: Map<string, Value> } | undefined;
 }
 
 export interface Scope {
   readonly progress: Progress;
+  readonly strict: boolean;
   readonly dot: Value;
   /** A stack: the last declaration of a name hides the earlier ones. */
   readonly variables: { readonly name: string; value: Value }[];
@@ -63,14 +63,17 @@ function evaluateCommand(command: Command, piped: Value[], scope: Scope): Value 
 function evaluateOperand(operand: Operand, scope: Scope): Value {
   let value = evaluateTerm(operand, scope);
   scope.progress.at = operand.at;
-  for (const key of operand.fields) {
-    if (value === undefined) break;
-    if (!(value instanceof Map))
-      throw new ValueError(`can't evaluate field ${key} in type ${typeName(value)}.`);
-    if (!value.has(key)) scope.progress.missed = { key, map: value };
-    value = value.get(key);
-  }
+  for (const key of operand.fields) value = fieldOf(value, key, scope.strict);
   return value;
+}
+
+function fieldOf(owner: Value, key: string, strict: boolean): Value {
+  if (owner === undefined && !strict) return undefined;
+  if (!(owner instanceof Map))
+    throw new ValueError(`can't evaluate field ${key} in type ${typeName(owner)}.`);
+  if (strict && !owner.has(key))
+    throw new ValueError(`there is no "${key}". ${suggest(key, [...owner.keys()])}`);
+  return owner.get(key);
 }
 
 function evaluateTerm(operand: Operand, scope: Scope): Value {

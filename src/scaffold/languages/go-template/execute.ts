@@ -1,23 +1,22 @@
 import { suggest } from "../../../input/suggest.ts";
 import { checkDepth, checkSize, LimitError } from "../limits.ts";
-import { TemplateError } from "../template-error.ts";
+import { type SourcePosition, TemplateError } from "../template-error.ts";
 import { rejoinBytes } from "./byte-text.ts";
 import { countSteps, evaluatePipeline, findVariable, type Progress, type Scope } from "./evaluate.ts";
 import { noValue, plainText } from "./format-value.ts";
-import type { ParsedTemplate, Statement } from "./syntax.ts";
+import type { Action, ParsedTemplate, Statement } from "./syntax.ts";
 import { Byte, integerOf, isTrue, sortedEntries, typeName, type Value, ValueError } from "./values.ts";
 
 export interface ExecuteOptions {
   /** Named templates from other files. The file's own come first. */
   readonly partials?: ParsedTemplate["definitions"];
-  /** Makes it an error to print a missing value, where Go prints `<no value>`. */
+  /** Makes it an error to read a missing key or to print a nil, where Go prints `<no value>`. */
   readonly strict?: boolean;
 }
 
 interface Frame extends Scope {
   readonly definitions: ParsedTemplate["definitions"];
   readonly output: { text: string };
-  readonly strict: boolean;
   readonly depth: number;
 }
 
@@ -28,22 +27,36 @@ export function executeTemplate(template: ParsedTemplate, data: Value, options: 
   const { partials = [], strict = false } = options;
   const [first] = template.body;
   if (first === undefined) return "";
-  const progress: Progress = { at: first.at, steps: 0 };
   const output = { text: "" };
   const definitions = new Map([...partials, ...template.definitions]);
+  withScope(first.at, data, strict, (scope) =>
+    runBody(template.body, { ...scope, output, definitions, depth: 0 }),
+  );
+  return rejoinBytes(output.text);
+}
+
+/** The value of an action's pipeline, rather than its text. */
+export function evaluateAction(
+  { pipeline, at }: Action,
+  data: Value,
+  { strict = false }: ExecuteOptions,
+): Value {
+  return withScope(at, data, strict, (scope) => evaluatePipeline(pipeline, scope));
+}
+
+/** Starts a rendering, and reports a fault in it at the place that it had reached. */
+function withScope<Result>(
+  at: SourcePosition,
+  data: Value,
+  strict: boolean,
+  run: (scope: Scope) => Result,
+): Result {
+  const progress: Progress = { at, steps: 0 };
   try {
-    runBody(template.body, {
-      progress,
-      output,
-      definitions,
-      strict,
-      depth: 0,
-      ...startWith(data ?? undefined),
-    });
+    return run({ progress, strict, ...startWith(data ?? undefined) });
   } catch (error) {
     throw new TemplateError(describe(error), progress.at);
   }
-  return rejoinBytes(output.text);
 }
 
 function describe(error: unknown): string {
@@ -82,7 +95,6 @@ function runStatement(statement: Statement, frame: Frame): Jump {
       write(statement.text, frame);
       return undefined;
     case "action": {
-      frame.progress.missed = undefined;
       const value = evaluatePipeline(statement.pipeline, frame);
       if (statement.pipeline.targets.length === 0) write(printed(value, frame), frame);
       return undefined;
@@ -95,11 +107,10 @@ function write(text: string, { output }: Frame): void {
   output.text += text;
 }
 
-function printed(value: Value, { strict, progress: { missed } }: Frame): string {
+function printed(value: Value, { strict }: Frame): string {
   if (value !== undefined) return plainText(value);
-  if (!strict) return noValue;
-  if (missed === undefined) throw new ValueError('this has no value to print. Test it with "if" or "with".');
-  throw new ValueError(`there is no "${missed.key}" here. ${suggest(missed.key, [...missed.map.keys()])}`);
+  if (strict) throw new ValueError('this has no value to print. Test it first with "if" or "with".');
+  return noValue;
 }
 
 /** Forgets the variables that `run` declares. */

@@ -20,6 +20,8 @@ export type Statement = { readonly at: SourcePosition } & (
   | { readonly kind: "break" | "continue" }
 );
 
+export type Action = Statement & { readonly kind: "action" };
+
 export interface Branch {
   readonly pipeline: Pipeline;
   readonly body: readonly Statement[];

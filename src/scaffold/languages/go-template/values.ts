@@ -1,4 +1,5 @@
-import { checkDepth } from "../limits.ts";
+import { InputError } from "../../../input/input-error.ts";
+import { limits } from "../limits.ts";
 import { compareText } from "./byte-text.ts";
 
 /**
@@ -45,7 +46,8 @@ export class ValueError extends Error {
 /** JSON data as Go's encoding/json reads it, where every number is a float64 unless asked otherwise. */
 export function fromJson(json: unknown, wholeNumbers: "float64" | "int" = "float64"): Value {
   function convert(item: unknown, depth: number): Value {
-    checkDepth(depth);
+    if (depth > limits.depth)
+      throw new InputError(`The template's data is over the limit of ${limits.depth} nested levels.`);
     if (typeof item === "string") return item.toWellFormed();
     if (typeof item === "boolean") return item;
     if (typeof item === "number")

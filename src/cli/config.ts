@@ -1,0 +1,30 @@
+import type { Command } from "commander";
+
+interface GithubFlags {
+  readonly username: string;
+  readonly token?: string;
+  readonly private?: boolean;
+}
+
+export function addConfigCommand(program: Command): void {
+  program
+    .command("config")
+    .description("keep the GitHub account that pack and unpack use")
+    .command("github")
+    .description("keep a GitHub user name and token")
+    .requiredOption("--username <name>", "your name on GitHub")
+    .option("--token <token>", "without it, you are asked, or it is read from standard input")
+    .option("--private", "make the repositories that pack creates private")
+    .action(async ({ username, token, private: privateRepositories = false }: GithubFlags) => {
+      const { githubHost } = await import("../scaffold/packman/github.ts");
+      const { saveLogin } = await import("../scaffold/packman/login.ts");
+      const { changePackmanSettings } = await import("../scaffold/packman/settings.ts");
+      const { readSecret } = await import("./read-secret.ts");
+      saveLogin(githubHost(), { username, password: token ?? (await readSecret("Token")) });
+      changePackmanSettings({ privateRepositories });
+      const visibility = privateRepositories ? "private" : "public";
+      console.log(
+        `Saved the token for ${githubHost()}. Repositories that pack creates will be ${visibility}.`,
+      );
+    });
+}

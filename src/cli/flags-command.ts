@@ -1,0 +1,24 @@
+import { Command, type ParseOptionsResult } from "commander";
+
+/** A command that takes Packman's free-form flags, `-port 4000`, beside its own `--options`. */
+export class FlagsCommand extends Command {
+  readonly flags = new Map<string, string>();
+
+  override parseOptions(args: string[]): ParseOptionsResult {
+    const waiting = [...args];
+    const own: string[] = [];
+    for (let arg = waiting.shift(); arg !== undefined; arg = waiting.shift()) {
+      const [, name, attached] = /^-([^-=][^=]*)(?:=(.*))?$/s.exec(arg) ?? [];
+      // Only with nothing after it is -h a call for help: `-h localhost` is a flag.
+      if (name === undefined || (arg === "-h" && waiting.length === 0)) {
+        own.push(arg);
+        continue;
+      }
+      const value = attached ?? waiting.shift();
+      if (value === undefined)
+        this.error(`error: the flag ${arg} has no value. Flags come in pairs, such as -port 4000`);
+      this.flags.set(name, value);
+    }
+    return super.parseOptions(own);
+  }
+}

@@ -1,0 +1,35 @@
+import type { Command } from "commander";
+import { FlagsCommand } from "./flags-command.ts";
+import { reportGenerated } from "./new.ts";
+import { addAnswerFlags, type TemplateFlags, templateOptions } from "./template-options.ts";
+
+interface RenderFlags extends Pick<TemplateFlags, "set" | "answers"> {
+  readonly overwrite?: boolean;
+}
+
+const examples = `
+Examples:
+  diecast render my-template -port 4000 -author Ann     writes my-template-rendered
+  diecast render acme/shop my-template out -port 4000   names the package and the folder`;
+
+export function addRenderCommand(program: Command): void {
+  const command: FlagsCommand = new FlagsCommand("render")
+    .description("try out a local template, running its script without asking")
+    .usage("[options] (<template> | <package-name> <template> <output>) [-flag value]...")
+    .argument("<names...>");
+  addAnswerFlags(command)
+    .option("--overwrite", "write into a folder that holds more than an earlier rendering")
+    .addHelpText("after", examples)
+    .action(async (names: string[], flags: RenderFlags) => {
+      if (names.length !== 1 && names.length !== 3) {
+        command.error("error: render takes <template>, or <package-name> <template> <output>");
+      }
+      const [template = "", packageName, dir] = names.length === 1 ? names : [names[1], names[0], names[2]];
+      const { render } = await import("../scaffold/packman/render.ts");
+      const { answers, warn } = await templateOptions({ ...flags, input: false, hooks: true });
+      const { overwrite } = flags;
+      const given = [...answers, ...command.flags];
+      reportGenerated(await render({ source: template, dir, packageName, answers: given, overwrite, warn }));
+    });
+  program.addCommand(command);
+}

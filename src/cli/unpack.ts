@@ -1,0 +1,31 @@
+import type { Command } from "commander";
+import { FlagsCommand } from "./flags-command.ts";
+import { reportGenerated } from "./new.ts";
+import { addTemplateFlags, type TemplateFlags, templateOptions } from "./template-options.ts";
+
+interface UnpackFlags extends TemplateFlags {
+  readonly overwrite?: boolean;
+}
+
+const examples = `
+Examples:
+  diecast unpack securenative/packman-init my-project -author Ann
+  diecast unpack https://git.example.com/team/api.git@v2 shop -port 4000 --trust`;
+
+export function addUnpackCommand(program: Command): void {
+  const command = new FlagsCommand("unpack")
+    .description("make a project from a remote template, with Packman's flags")
+    .usage("[options] <remote>[@ref] <output> [-flag value]...")
+    .argument("<remote>", "a git address, or owner/repo on GitHub")
+    .argument("<output>", "the project's folder");
+  addTemplateFlags(command)
+    .option("--overwrite", "write into a folder that is not empty")
+    .addHelpText("after", examples)
+    .action(async (source: string, dir: string, flags: UnpackFlags) => {
+      const { unpack } = await import("../scaffold/packman/unpack.ts");
+      const options = await templateOptions(flags);
+      const answers = [...options.answers, ...command.flags];
+      reportGenerated(await unpack({ ...options, source, dir, answers, overwrite: flags.overwrite }));
+    });
+  program.addCommand(command);
+}

@@ -1,0 +1,60 @@
+import { existsSync, statSync } from "node:fs";
+import { resolve } from "node:path";
+import { InputError } from "../../input/input-error.ts";
+import { detectFormat } from "../formats/formats.ts";
+import { withoutCredentials } from "../git/credentials.ts";
+import { git, tryGit } from "../git/run-git.ts";
+import { parseSource } from "../sources/parse-source.ts";
+import { commitAll } from "./commit.ts";
+import { ensureRepository, isRepositoryName, type Repository } from "./github.ts";
+
+export interface Packed extends Repository {
+  readonly template: string;
+  readonly branch: string;
+}
+
+/** Commits a template and pushes it. Packman has taken its two arguments in both orders, so either will do. */
+export async function pack(first: string, second: string): Promise<Packed> {
+  const [template, remote] = templateFirst(first, second);
+  const cwd = resolve(template);
+  const { address: location, created } = await findRemote(remote);
+  const branch = await commitAll(cwd, "Update the template");
+
+  // Tags go too, as they are the versions that `unpack <remote>@<tag>` asks for.
+  const tags = await git(["for-each-ref", "--merged=HEAD", "--format=%(refname)", "refs/tags"], { cwd });
+  const refs = [`refs/heads/${branch}`, ...tags.split("\n").filter((tag) => tag !== "")];
+
+  const address = withoutCredentials(location);
+  const { status, stderr } = await tryGit(["push", "--quiet", "--", address, ...refs], {
+    cwd,
+    remote: location,
+  });
+  if (status === 0) return { template, address, branch, created };
+  const needsLogin = /authentication failed|could not read (username|password)/i.test(stderr);
+  const hint = needsLogin ? "\nGive your credentials with: diecast auth <user> <password>" : "";
+  throw new InputError(`${template} is committed, but could not be pushed to ${address}.\n${stderr}${hint}`);
+}
+
+function templateFirst(first: string, second: string): [template: string, remote: string] {
+  const both = withoutCredentials(`${first} and ${second}`);
+  if (isTemplate(first) && isTemplate(second)) {
+    throw new InputError(
+      `${both} are both template folders, so it is unclear which to pack. Give the remote as a git address.`,
+    );
+  }
+  if (isTemplate(first)) return [first, second];
+  if (isTemplate(second)) return [second, first];
+  throw new InputError(`Of ${both}, neither is a template folder. Start one with: diecast init <dir>`);
+}
+
+function isTemplate(path: string): boolean {
+  return existsSync(path) && statSync(path).isDirectory() && detectFormat(path) !== undefined;
+}
+
+async function findRemote(remote: string): Promise<Repository> {
+  const { kind, location, ref } = parseSource(remote);
+  if (ref !== undefined) throw new InputError(`pack pushes the current branch. Leave out @${ref}.`);
+  if (kind === "name" && isRepositoryName(location)) return ensureRepository(location);
+  // What remains of a name is for git to find among the template's remotes, as with "origin".
+  return { address: location };
+}
