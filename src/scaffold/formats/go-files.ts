@@ -25,26 +25,34 @@ export interface Output {
   readonly replace?: boolean | undefined;
 }
 
+export interface Tree {
+  /** The template's folder. */
+  readonly root: string;
+  warn(message: string): void;
+}
+
 /** Plans what is in the template's folder `from`, to go in the project's folder `to`. */
-export function planFolder(root: string, treat: Treatment, from = "", to = ""): PlannedEntry[] {
-  const entries = listFolder(root, from).filter(({ name }) => name !== ".git");
+export function planFolder(tree: Tree, treat: Treatment, from = "", to = ""): PlannedEntry[] {
+  const entries = listFolder(tree.root, from).filter(({ name }) => name !== ".git");
   // Other folders come to be through what is in them.
   if (entries.length === 0 && to !== "") return [{ kind: "folder", path: to }];
+  return entries.flatMap((entry) => treat(entry).flatMap((output) => planEntry(tree, entry, output, to)));
+}
 
-  return entries.flatMap((entry) =>
-    treat(entry).flatMap(({ name, render, inside, executable, replace }): PlannedEntry[] => {
-      const path = renderedPath(to, name, entry.path);
-      if (path === undefined) return [];
-      // A link may point at a name that is itself a template.
-      if (entry.kind === "link")
-        return [{ kind: "link", path, target: render?.(entry.target, entry.path) ?? entry.target }];
-      if (entry.kind === "folder") return planFolder(root, inside, entry.path, path);
-      const mode = executable ? entry.mode | ((entry.mode & 0o444) >> 2) : entry.mode;
-      return [
-        { kind: "file", path, content: renderBytes(readEntry(entry), entry.path, render), mode, replace },
-      ];
-    }),
-  );
+function planEntry(tree: Tree, entry: TemplateEntry, output: Output, parent: string): PlannedEntry[] {
+  const { name, render, inside, executable, replace } = output;
+  const path = renderedPath(parent, name, entry.path);
+  if (path === undefined) return [];
+  if (entry.kind === "link") {
+    // A link may point at a name that is itself a template.
+    return [{ kind: "link", path, target: render?.(entry.target, entry.path) ?? entry.target }];
+  }
+  if (entry.kind === "folder") return planFolder(tree, inside, entry.path, path);
+
+  const content = render === undefined ? readEntry(entry) : renderFile(tree, entry, render);
+  // Whoever may read an executable file may run it.
+  const mode = executable ? entry.mode | ((entry.mode & 0o444) >> 2) : entry.mode;
+  return [{ kind: "file", path, content, mode, replace }];
 }
 
 export function readEntry({ location, path }: TemplateEntry): Buffer {
@@ -56,16 +64,22 @@ export function readEntry({ location, path }: TemplateEntry): Buffer {
 }
 
 /** As in Go, the bytes between actions pass through untouched, so a Latin-1 file renders too. */
-function renderBytes(bytes: Buffer, file: string, render: Render | undefined): Buffer {
-  if (render === undefined || !bytes.includes("{{") || isBinary(bytes)) return bytes;
-  return bytesFromText(render(textFromBytes(bytes), file));
+function renderFile({ warn }: Tree, entry: TemplateEntry, render: Render): Buffer {
+  const bytes = readEntry(entry);
+  if (hasUtf16Mark(bytes) && bytes.includes("{\0{")) {
+    warn(`${entry.path} is UTF-16, so it is copied as it is. To have it rendered, save it as UTF-8.`);
+  }
+  if (!bytes.includes("{{") || isBinary(bytes)) return bytes;
+  return bytesFromText(render(textFromBytes(bytes), entry.path));
 }
 
-/** Braces in an image, or in UTF-16 text, are there by chance. */
+/** Braces among the bytes of an image, or of UTF-16 text, are there by chance. */
 function isBinary(bytes: Buffer): boolean {
-  if (bytes.includes(0)) return true;
-  if (isUtf8(bytes)) return false;
-  const hasUtf16Mark = [0xfffe, 0xfeff].includes(bytes.readUInt16BE());
+  if (bytes.includes(0) || hasUtf16Mark(bytes)) return true;
   // Text in a legacy code page has none of the control codes below the tab.
-  return hasUtf16Mark || bytes.some((byte) => byte < 0x09);
+  return !isUtf8(bytes) && bytes.some((byte) => byte < 0x09);
+}
+
+function hasUtf16Mark(bytes: Buffer): boolean {
+  return ["fffe", "feff"].includes(bytes.toString("hex", 0, 2));
 }

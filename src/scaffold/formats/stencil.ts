@@ -53,7 +53,7 @@ function typeOf(value: Value): QuestionType {
   return Array.isArray(value) ? "list" : "text";
 }
 
-function plan(folder: string, settings: Settings, { keepGit }: TemplateContext): Plan {
+function plan(folder: string, settings: Settings, { keepGit, warn }: TemplateContext): Plan {
   const data = fromJson(settings, "int");
   const render: Render = (source, file) => executeTemplate(parseTemplate(source, { file }), data);
   const treat: Treatment = ({ name, path }) =>
@@ -67,7 +67,10 @@ function plan(folder: string, settings: Settings, { keepGit }: TemplateContext):
   const [only, ...others] = top.filter(({ name }) => name !== ".git" && name !== ".stencil");
   const isProject = only?.kind === "folder" && only.name.includes("{{") && others.length === 0;
   const name = isProject ? renderedPath("", render(only.name, only.path), only.path) : undefined;
-  return { folder: name, entries: [...planFolder(folder, treat, name && only?.path), ...kept] };
+  return {
+    folder: name,
+    entries: [...planFolder({ root: folder, warn }, treat, name && only?.path), ...kept],
+  };
 }
 
 function copyOf(root: string, entry: TemplateEntry): PlannedEntry[] {

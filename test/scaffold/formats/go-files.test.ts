@@ -50,7 +50,13 @@ describe.each(formats)("the files of a $format template", ({ action, marker }) =
       "wide-braces.txt": Buffer.from("\uFEFF\u7b7b\u7b7b", "utf16le"),
     };
     const latin1 = Buffer.from(`caf\xe9 ${action} \xff`, "latin1");
-    expect(filesIn(await make(tempDir({ ...marker, ...copied, "latin1.txt": latin1 })), "latin1")).toEqual({
+    const warn = vi.fn();
+    const root = await make(tempDir({ ...marker, ...copied, "latin1.txt": latin1 }), warn);
+    expect(warn.mock.calls).toEqual([
+      [expect.stringMatching(/^wide-big.txt is UTF-16/)],
+      [expect.stringMatching(/^wide.txt is UTF-16/)],
+    ]);
+    expect(filesIn(root, "latin1")).toEqual({
       ...Object.fromEntries(Object.entries(copied).map(([path, bytes]) => [path, bytes.toString("latin1")])),
       "latin1.txt": "caf\xe9 \xc3\xa9 \xff",
     });

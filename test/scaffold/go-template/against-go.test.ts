@@ -3,7 +3,7 @@ import { beforeAll, expect, it } from "vitest";
 import { describeWith } from "../../support/tools.ts";
 import { generated } from "./generated-cases.ts";
 import { type Case, type Outcome, renderWithDiecast, renderWithGo } from "./reference.ts";
-import { invalid, valid } from "./written-cases.ts";
+import { differing, invalid, valid } from "./written-cases.ts";
 
 // A longer search: GO_TEMPLATE_CASES=50000 GO_TEMPLATE_SEED=7 npx vitest run against-go
 const numRuns = Number(process.env.GO_TEMPLATE_CASES ?? 1500);
@@ -16,7 +16,12 @@ describeWith(["go"], "Go templates, compared with Go's own", () => {
   const fromGo = new Map<Case, Outcome>();
 
   beforeAll(async () => {
-    const cases = [...Object.values(valid).flat(), ...invalid, ...samples.flatMap(([, sample]) => sample)];
+    const cases = [
+      ...Object.values(valid).flat(),
+      ...invalid,
+      ...differing,
+      ...samples.flatMap(([, sample]) => sample),
+    ];
     for (const [index, outcome] of (await renderWithGo(cases)).entries()) fromGo.set(cases[index], outcome);
   });
 
@@ -41,6 +46,11 @@ describeWith(["go"], "Go templates, compared with Go's own", () => {
   it("refuses what Go refuses", () => {
     expect(differences(invalid)).toEqual([]);
     expect(refusedByGo(invalid)).toEqual(invalid);
+  });
+
+  it.each(differing)("differs as the docs say: $template", (each) => {
+    expect(renderWithDiecast(each).output).toBe(each.ours);
+    expect(fromGo.get(each).output).toMatch(each.go);
   });
 
   it.each(samples)("agrees on generated cases: %s", (_, cases) => {

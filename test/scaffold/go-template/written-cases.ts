@@ -221,3 +221,13 @@ export const invalid: Case[] = lines`
 {{printf 1}}
 {{call .name}}
 `;
+
+/** The known differences of docs/writing-templates.md. Without `ours`, we refuse the template. */
+export const differing: (Case & { ours?: string; go: RegExp })[] = [
+  { template: Buffer.from('{{"\xe9"}}', "latin1"), ours: "\xe9", go: /^\xef\xbf\xbd$/ },
+  { template: "{{slice . 0 4}}", data: [1, 2, 3], go: /^\[1 2 3 <nil>\]$/ },
+  { template: '{{printf "%p" .}}', data: [1], ours: "%!p([]interface {}=[1])", go: /^0x/ },
+  { template: '{{printf "%T" -0x1e}}', ours: "int", go: /^float64$/ },
+  { template: "{{if false}}{{9223372036854775808}}{{end}}.", go: /^\.$/ },
+  { template: '{{printf "%.10000010s" "a"}}', ours: "a", go: /^%!\(NOVERB\)/ },
+];

@@ -36,6 +36,10 @@ describe("a script runs by its extension", () => {
       "TypeScript that requires": {
         "main.ts": 'const paths: string[] = process.argv.slice(2); require("fs").copyFileSync(...paths);',
       },
+      ".mts and .cts": {
+        "main.mts": 'import copy from "./copy.cts"; copy(process.argv.slice(2) as string[]);',
+        "copy.cts": 'module.exports = (paths: string[]) => require("node:fs").copyFileSync(...paths);',
+      },
       "an ES module": {
         "main.js": 'import { readFlags, writeReply } from "diecast"; writeReply(readFlags());',
       },

@@ -46,27 +46,27 @@ export function prepareGo(copy: string, source: string, runner: readonly string[
 
   // Without a module of its own, the script would belong to the template's go.mod, which is not yet rendered.
   const goMod = join(folder, "go.mod");
-  let declared = existsSync(goMod) ? readFileSync(goMod, "utf8") : "module script\n";
-  // Only the real package has these two, which drive Packman itself.
-  if (!/\.(Unpack|Auth)\(/.test(source)) {
-    const module = join(folder, "_packman");
-    mkdirSync(join(module, "pkg"), { recursive: true });
-    writeFileSync(join(module, "go.mod"), `module ${packmanModule}\n`);
-    writeFileSync(join(module, "pkg", "packman.go"), standIn);
-    const others = declared.split("\n").filter((line) => !line.split(/\s+/).includes(packmanModule));
-    declared = [
-      ...others,
-      `require ${packmanModule} v0.0.0`,
-      `replace ${packmanModule} => ./_packman`,
-      "",
-    ].join("\n");
-  }
+  const declared = existsSync(goMod) ? readFileSync(goMod, "utf8") : "module script\n";
+  // Only the real package has Unpack and Auth, and a fork that go.mod names may have anything.
+  const needsOwnPackage =
+    /\.(Unpack|Auth)\(/.test(source) || new RegExp(`${packmanModule}\\s.*=>`).test(declared);
+  // The file may be a link, which a write would follow.
   rmSync(goMod, { force: true });
-  writeFileSync(goMod, declared);
+  writeFileSync(goMod, needsOwnPackage ? declared : addStandIn(folder, declared));
 
   // Packman's templates have no go.sum: the Go of their day wrote one by itself, and today's must be told to.
   const isGoRun = runner[0] === "go" && runner[1] === "run";
   return isGoRun ? runner.toSpliced(2, 0, "-mod=mod") : runner;
+}
+
+/** Writes the stand-in beside the script, and returns the go.mod that uses it. */
+function addStandIn(folder: string, goMod: string): string {
+  const module = join(folder, "_packman");
+  mkdirSync(join(module, "pkg"), { recursive: true });
+  writeFileSync(join(module, "go.mod"), `module ${packmanModule}\n`);
+  writeFileSync(join(module, "pkg", "packman.go"), standIn);
+  const others = goMod.split("\n").filter((line) => !line.split(/\s+/).includes(packmanModule));
+  return `${others.join("\n")}\nrequire ${packmanModule} v0.0.0\nreplace ${packmanModule} => ./_packman\n`;
 }
 
 /** Packman's first scripts took their flags as arguments. Packman itself no longer runs them. */

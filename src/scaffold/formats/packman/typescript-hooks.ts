@@ -14,11 +14,22 @@ export const resolve: ResolveHook = (specifier, context, next) => {
 
 export const load: LoadHook = (url, context, next) => {
   if (!/^file:.*\.[cm]?ts$/.test(url)) return next(url, context);
-  const filePath = fileURLToPath(url);
-  const options = { filePath, disableESTransforms: true };
-  const { code } = transform(readFileSync(filePath, "utf8"), { ...options, transforms: ["typescript"] });
-  return { format: isCommonJs(code) ? "commonjs" : "module", source: code, shortCircuit: true };
+  const source = stripTypes(fileURLToPath(url));
+  return { format: isCommonJs(source) ? "commonjs" : "module", source, shortCircuit: true };
 };
+
+function stripTypes(filePath: string): string {
+  try {
+    return transform(readFileSync(filePath, "utf8"), {
+      filePath,
+      transforms: ["typescript"],
+      disableESTransforms: true,
+    }).code;
+  } catch (error) {
+    // The message has the script's line. The stack has only the parser's.
+    throw Object.assign(error as Error, { stack: (error as Error).message });
+  }
+}
 
 /** Node's own rule for JavaScript: code is a module if it has syntax that only a module may have. */
 function isCommonJs(code: string): boolean {
