@@ -1,6 +1,6 @@
 // Compiles src/ to dist/. Plain JavaScript, because it runs before anything is built.
 import { spawnSync } from "node:child_process";
-import { chmodSync, rmSync } from "node:fs";
+import { chmodSync, copyFileSync, rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -12,4 +12,5 @@ const { status } = spawnSync(
   { stdio: "inherit" },
 );
 if (status !== 0) process.exit(status ?? 1);
+copyFileSync("src/scaffold/formats/cookiecutter/render.py", "dist/scaffold/formats/cookiecutter/render.py");
 chmodSync("dist/cli/main.js", 0o755);

@@ -2,6 +2,7 @@
 import type { Command } from "commander";
 import type { Given } from "../scaffold/answers/given.ts";
 import type { ConsentOptions } from "../scaffold/consent.ts";
+import type { Value } from "../scaffold/template.ts";
 import { warn } from "./show.ts";
 
 export interface TemplateFlags {
@@ -20,6 +21,7 @@ export interface TemplateOptions extends ConsentOptions {
   readonly directory: string | undefined;
   readonly offline: boolean | undefined;
   readonly answers: Given;
+  readonly replayed: ReadonlyMap<string, Value> | undefined;
   warn(message: string): void;
 }
 
@@ -47,19 +49,26 @@ export function addAnswerFlags(command: Command): Command {
 
 export async function templateOptions(flags: TemplateFlags): Promise<TemplateOptions> {
   const { parseAssignment } = await import("../scaffold/answers/given.ts");
-  const fromFile =
-    flags.answers === undefined
-      ? []
-      : (await import("../scaffold/answers/answers-file.ts")).readAnswersFile(flags.answers);
+  const fromFile = await readAnswers(flags.answers);
   const canAsk = flags.input && process.stdin.isTTY && process.stdout.isTTY;
   return {
     ref: flags.checkout,
     directory: flags.directory,
     offline: flags.offline,
-    answers: [...fromFile, ...(flags.set ?? []).map(parseAssignment)],
+    answers: [...(fromFile.answers ?? []), ...(flags.set ?? []).map(parseAssignment)],
+    replayed: fromFile.replayed,
     trust: flags.trust,
     hooks: flags.hooks ? undefined : false,
     prompter: canAsk ? (await import("./terminal-prompter.ts")).terminalPrompter : undefined,
     warn,
   };
+}
+
+async function readAnswers(path?: string): Promise<Partial<Pick<TemplateOptions, "answers" | "replayed">>> {
+  if (path === undefined) return {};
+  const { readAnswersFile } = await import("../scaffold/answers/answers-file.ts");
+  const { replayedAnswers } = await import("../scaffold/formats/cookiecutter/replay.ts");
+  const answers = readAnswersFile(path);
+  const replayed = replayedAnswers(answers);
+  return replayed ? { replayed } : { answers };
 }

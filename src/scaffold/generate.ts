@@ -10,7 +10,7 @@ import { pathProblem } from "./paths.ts";
 import { baseOf } from "./record/base.ts";
 import { portableOrigin, recordEntries } from "./record/record.ts";
 import { fetchSource, type SourceOptions } from "./sources/fetch-source.ts";
-import type { Destination, Plan } from "./template.ts";
+import type { Destination, Plan, Value } from "./template.ts";
 import { withWorkspace } from "./workspace.ts";
 import { checkPlan } from "./write/check-plan.ts";
 import { allOrNothing } from "./write/journal.ts";
@@ -24,6 +24,8 @@ export interface GenerateOptions extends SourceOptions, OpenOptions {
   /** Packman's `package_name`, where it is not the name of `dir`. */
   readonly packageName?: string | undefined;
   readonly answers?: Given | undefined;
+  /** An earlier run's answers. They are not rendered again, and any that no question takes are passed over. */
+  readonly replayed?: ReadonlyMap<string, Value> | undefined;
   readonly overwrite?: boolean | undefined;
   /** Returns the plan, having run no hook and written nothing. */
   readonly dryRun?: boolean | undefined;
@@ -57,6 +59,7 @@ export function generate(options: GenerateOptions): Promise<Generated> {
       destination,
       prompter,
       given: options.answers ?? [],
+      recorded: options.replayed,
     });
     const plan = checkPlan(await render(), { keepGit, warn: workspace.warn });
 

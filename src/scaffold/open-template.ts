@@ -19,7 +19,7 @@ export interface OpenedTemplate {
 
 /** Reads a fetched template in whatever format it has. It can be used until the workspace closes. */
 export async function openTemplate(
-  { folder, name, origin, builtIn }: FetchedSource,
+  { folder, root, name, origin, builtIn }: FetchedSource,
   options: OpenOptions,
   workspace: Workspace,
   consent: ConsentLog = createConsent({ ...options, trust: options.trust || builtIn }),
@@ -30,6 +30,7 @@ export async function openTemplate(
     ...workspace,
     source: name,
     ref: origin.ref,
+    sourceRoot: root,
     now: options.now ?? new Date(),
     keepGit: options.keepGit ?? false,
     data: options.data ?? new Map(),

@@ -24,6 +24,8 @@ export interface TemplateContext {
   /** The source as the user wrote it, without any credentials, and the ref that they asked for. */
   readonly source: string;
   readonly ref: string | undefined;
+  /** The repository, archive or folder that was fetched. The template is it, or lies inside it. */
+  readonly sourceRoot: string;
   /** The time that the template sees. An update gives the time at which the project was made. */
   readonly now: Date;
   /** Whether the template's own `.git` belongs to the output, in formats that allow it. */

@@ -65,7 +65,7 @@ function shapedLike(model: Value | undefined, answer: Value): Value {
   return /^\s*[[{]/.test(answer) ? (parseJson(answer) ?? answer) : answer;
 }
 
-function toBoolean(answer: Value): boolean | undefined {
+export function toBoolean(answer: Value): boolean | undefined {
   const word = showValue(answer).trim().toLowerCase();
   if (["true", "t", "yes", "y", "on", "1"].includes(word)) return true;
   return ["false", "f", "no", "n", "off", "0"].includes(word) ? false : undefined;

@@ -2,7 +2,13 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../input/input-error.ts";
 import type { Format } from "../template.ts";
-import { diecastManifest, findScript, scriptFolder, stencilSettings } from "./markers.ts";
+import {
+  cookiecutterManifest,
+  diecastManifest,
+  findScript,
+  scriptFolder,
+  stencilSettings,
+} from "./markers.ts";
 
 /** In order of precedence: Diecast's own templates may also have Packman's script. */
 const formats: readonly Format[] = [
@@ -23,6 +29,12 @@ const formats: readonly Format[] = [
     marker: stencilSettings,
     recognises: (folder) => existsSync(join(folder, stencilSettings)),
     load: async () => (await import("./stencil.ts")).readStencil,
+  },
+  {
+    name: "Cookiecutter",
+    marker: cookiecutterManifest,
+    recognises: (folder) => existsSync(join(folder, cookiecutterManifest)),
+    load: async () => (await import("./cookiecutter/reader.ts")).readCookiecutter,
   },
 ];
 

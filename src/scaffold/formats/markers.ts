@@ -1,9 +1,10 @@
-/** The files that mark a folder as a template in one of the Go formats. Recognising one loads no reader. */
+/** The files that mark a folder as a template. Recognising one loads no reader. */
 import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import { listFolder } from "../template-files.ts";
 
 export const diecastManifest = "diecast.template.json";
+export const cookiecutterManifest = "cookiecutter.json";
 export const stencilSettings = ".stencil/.stencil.json";
 export const scriptFolder = "packman";
 

@@ -30,6 +30,8 @@ export interface Origin {
 export interface FetchedSource {
   /** Real and absolute. It lasts as long as the workspace. */
   readonly folder: string;
+  /** The whole of what was fetched, which holds `folder`. */
+  readonly root: string;
   /** The source as the user wrote it, for messages. */
   readonly name: string;
   readonly origin: Origin;
@@ -49,7 +51,7 @@ export const builtInFolder = fileURLToPath(new URL("../../../templates", import.
 /** Brings a source to a folder on this machine. */
 export async function fetchSource(options: SourceOptions, workspace: Workspace): Promise<FetchedSource> {
   const { directory, offline = false } = options;
-  const source = parseSource(options.source);
+  const source = await parseAbbreviated(options.source);
   const name = withoutCredentials(options.source);
   if (options.ref !== undefined && source.ref !== undefined && options.ref !== source.ref) {
     throw new InputError(`${name} names a ref, and --checkout names another. Give only one.`);
@@ -72,13 +74,23 @@ export async function fetchSource(options: SourceOptions, workspace: Workspace):
   const { folder, commit, stale = false } = await fetchRoot({ ...source, ref }, offline, workspace);
   const builtIn = source.kind === "built-in";
   const location = builtIn ? `builtin:${source.location}` : withoutCredentials(source.location);
+  const root = realpathSync.native(folder);
   return {
-    folder: subfolder(realpathSync.native(folder), directory ?? ".", name),
+    folder: subfolder(root, directory ?? ".", name),
+    root,
     name,
     origin: { source: location, ref, directory, commit },
     builtIn,
     stale,
   };
+}
+
+/** Cookiecutter's users may have short names of their own for sources. What exists on disk comes first. */
+async function parseAbbreviated(text: string): Promise<Source> {
+  const source = parseSource(text);
+  if (source.kind !== "git" && source.kind !== "name") return source;
+  const { expandAbbreviation } = await import("../formats/cookiecutter/user-config.ts");
+  return parseSource(await expandAbbreviation(text));
 }
 
 async function fetchRoot(source: Source, offline: boolean, workspace: Workspace): Promise<Fetched> {

@@ -27,6 +27,7 @@ export interface UpdateOptions extends Omit<SourceOptions, "source">, Omit<OpenO
   readonly source?: string | undefined;
   /** The answers to change. */
   readonly answers?: Given | undefined;
+  readonly replayed?: Given | undefined;
   /** Works out the changes and their diff, and writes nothing. */
   readonly dryRun?: boolean | undefined;
   readonly warn?: ((message: string) => void) | undefined;
@@ -56,7 +57,7 @@ export function update(options: UpdateOptions): Promise<Updated> {
     if (!dryRun) await requireCleanTree(root, workspace);
 
     const source = await fetchCurrent(earlier.origin, options, workspace);
-    const given = [...(options.answers ?? [])];
+    const given = [...(options.replayed ?? []), ...(options.answers ?? [])];
     // The same commit and answers make the same files, and to see that takes no consent.
     const isCurrent = isSameCommit(source.origin, earlier.origin) && given.length === 0 && data === undefined;
     if (isCurrent && (own !== undefined || dryRun)) return { changes: [] };
