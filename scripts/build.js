@@ -2,6 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { chmodSync, copyFileSync, rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import "./generate.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 

@@ -59,3 +59,13 @@ export function describeFileError(error: unknown): string {
   const { code = "", message } = error as NodeJS.ErrnoException;
   return fileErrors[code] ?? message;
 }
+
+/** The bytes of `text` in the encoding, and with the mark and the line ends, of the file that it was read from. */
+export function encodeLike(text: string, original: Uint8Array): Buffer {
+  const encoding = detectEncoding(original);
+  const before = new TextDecoder(encoding, { ignoreBOM: true }).decode(original);
+  const mark = before.startsWith("\uFEFF") ? "\uFEFF" : "";
+  const after = mark + (before.includes("\r\n") ? text.replaceAll("\n", "\r\n") : text);
+  if (encoding === "utf-8") return Buffer.from(after);
+  return encoding === "utf-16le" ? Buffer.from(after, "utf16le") : Buffer.from(after, "utf16le").swap16();
+}

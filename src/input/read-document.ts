@@ -1,0 +1,140 @@
+import jsonc from "jsonc-parser";
+import {
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  type Node,
+  parseDocument,
+  type YAMLError,
+} from "yaml";
+import { InputError } from "./input-error.ts";
+import { describeJsonError } from "./parse-json.ts";
+import { readText } from "./read-text.ts";
+
+export type Path = readonly (string | number)[];
+
+/** A JSON or YAML file that remembers where each value stands. */
+export interface Document {
+  readonly file: string;
+  readonly text: string;
+  readonly value: unknown;
+  /** The node at a path, if it is written out there. */
+  nodeAt(path: Path): Node | undefined;
+  /** Where a path's key or item is in the text, or else the nearest above it that exists. */
+  offsetOf(path: Path): number;
+  /** The same as `file:line:column`. */
+  place(path: Path): string;
+  /** A scalar as it was written, so that `1.50` and a 64-bit integer stay exact. */
+  textAt(path: Path): string;
+}
+
+export function readDocument(file: string): Document {
+  return parseDocumentText(readText(file), file);
+}
+
+/** Throws an InputError that lists the syntax errors. JSON may have comments and trailing commas. */
+export function parseDocumentText(text: string, file: string): Document {
+  const lines = new LineCounter();
+  const placeOf = (offset: number): string => {
+    const { line, col } = lines.linePos(offset);
+    return `${file}:${line}:${col}`;
+  };
+  // JSON is YAML, so one parser gives the positions for both. Only its errors would puzzle a reader of JSON.
+  const isJson = /\.jsonc?$/i.test(file);
+  const source = isJson ? checkJson(text, file) : text;
+  const yaml = parseDocument(source, {
+    lineCounter: lines,
+    merge: true,
+    prettyErrors: false,
+    logLevel: "error",
+  });
+  const errors = [...yaml.errors, ...yaml.warnings].map(
+    (error) => `${placeOf(error.pos[0])}: ${describeYamlError(error)}`,
+  );
+  if (errors.length > 0) throw new InputError([...new Set(errors)].slice(0, 10).join("\n"));
+
+  let value: unknown;
+  try {
+    value = yaml.toJS();
+  } catch (cause) {
+    throw new InputError(
+      `${placeOf(0)}: ${(cause as Error).message}. Put text that starts with * in quotes.`,
+      { cause },
+    );
+  }
+
+  const resolve = (node: unknown): unknown => (isAlias(node) ? node.resolve(yaml) : node);
+  function child(parent: unknown, step: string | number): { label: unknown; node: unknown } | undefined {
+    if (isSeq(parent)) return { label: parent.items[Number(step)], node: parent.items[Number(step)] };
+    if (!isMap(parent)) return undefined;
+    const pair = parent.items.find(({ key }) => isScalar(key) && key.source === String(step));
+    if (pair !== undefined) return { label: pair.key, node: pair.value };
+    const merged = resolve(parent.items.find(({ key }) => isScalar(key) && key.source === "<<")?.value);
+    return (isSeq(merged) ? merged.items : [merged]).map((it) => child(resolve(it), step)).find(Boolean);
+  }
+  function walk(path: Path): { offset: number; node: Node | undefined } {
+    let node: unknown = yaml.contents;
+    let offset = yaml.contents?.range[0] ?? 0;
+    for (const step of path) {
+      const next = child(node, step);
+      if (isNode(next?.label)) offset = next.label.range?.[0] ?? offset;
+      node = resolve(next?.node);
+    }
+    return { offset, node: isNode(node) ? node : undefined };
+  }
+
+  return {
+    file,
+    text,
+    value,
+    nodeAt: (path) => walk(path).node,
+    offsetOf: (path) => walk(path).offset,
+    place: (path) => placeOf(walk(path).offset),
+    textAt(path): string {
+      const { node } = walk(path);
+      return isScalar(node) ? (node.source ?? "") : "";
+    },
+  };
+}
+
+/** Returns the text with its comments blanked out. */
+function checkJson(text: string, file: string): string {
+  let depth = 0;
+  let blanked = text;
+  const fail = (reason: string, line: number, column: number): never => {
+    throw new InputError(`${file}:${line + 1}:${column + 1}: This is not valid JSON: ${reason}.`);
+  };
+  const begin = (_offset: number, _length: number, line: number, column: number): void => {
+    if (++depth > 200) fail("it is nested more than 200 levels deep", line, column);
+  };
+  const visitor: jsonc.JSONVisitor = {
+    onObjectBegin: begin,
+    onArrayBegin: begin,
+    onObjectEnd: () => depth--,
+    onArrayEnd: () => depth--,
+    onError: (code, _offset, _length, line, column) => fail(describeJsonError(code), line, column),
+    onComment(offset, length): void {
+      const end = offset + length;
+      blanked =
+        blanked.slice(0, offset) + text.slice(offset, end).replace(/[^\n]/g, " ") + blanked.slice(end);
+    },
+  };
+  jsonc.visit(text, visitor, { allowTrailingComma: true, allowEmptyContent: true });
+  // Outside strings, where JSON allows no tab, YAML is the stricter of the two.
+  return blanked.replaceAll("\t", " ");
+}
+
+const yamlFixes: Partial<Record<YAMLError["code"], string>> = {
+  DUPLICATE_KEY: "This key is given twice. Remove one.",
+  TAB_AS_INDENT: "YAML cannot be indented with tabs. Use spaces.",
+  MULTIPLE_DOCS: "A second document starts here. Keep one in each file.",
+  BLOCK_AS_IMPLICIT_KEY: 'Unexpected ": ". Check the indentation, and put text that holds a colon in quotes.',
+  BAD_DQ_ESCAPE: "Unknown escape in double quotes. Use single quotes, in which a backslash is plain.",
+};
+
+function describeYamlError({ code, message }: YAMLError): string {
+  return yamlFixes[code] ?? `${message}. Check the indentation and the quotes.`;
+}

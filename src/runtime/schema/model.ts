@@ -1,0 +1,120 @@
+import { create, type DescField, type DescMessage, getOption, type Message } from "@bufbuild/protobuf";
+import { protoCamelCase } from "@bufbuild/protobuf/reflect";
+import { InputError } from "../../input/input-error.ts";
+import { field as fieldRules } from "../gen/diecast/options_pb.ts";
+import type { FieldType } from "./field-types.ts";
+import { type Check, compileRules, type Rules } from "./rules.ts";
+import { typeOf } from "./type-of.ts";
+
+/** A record, or an object inside one: a protobuf-es message whose type is known only at run time. */
+export type Fields = Message & Record<string, unknown>;
+
+export interface Field {
+  readonly desc: DescField;
+  readonly name: string;
+  /** The names from the record down, such as `source.vendor`. */
+  readonly path: string;
+  /** The object that holds this field, unless the record does. */
+  readonly parent: Field | undefined;
+  readonly type: FieldType;
+  readonly isList: boolean;
+  readonly rules: Rules;
+  readonly check: Check;
+  /** An object's fields. */
+  readonly fields: readonly Field[];
+}
+
+/** A message that is stored, with all that its descriptor says about how. */
+export interface Model {
+  readonly desc: DescMessage;
+  /** What people call the collection: its URL segment and its SQL view. */
+  readonly plural: string;
+  readonly fields: readonly Field[];
+  readonly id: Field;
+}
+
+export function readModel(desc: DescMessage, plural: string): Model {
+  const fields = readFields(desc, undefined);
+  const id = fields.find(({ name, type }) => name === "id" && type.kind === "text");
+  if (id === undefined)
+    throw new InputError(`${desc.typeName} cannot be stored: give it a string field named id.`);
+  return { desc, plural, fields, id };
+}
+
+function readFields(message: DescMessage, parent: Field | undefined): Field[] {
+  return message.fields.map((desc) => {
+    const type = typeOf(desc);
+    const rules = rulesOf(desc);
+    const fields: Field[] = [];
+    const field: Field = {
+      desc,
+      name: desc.name,
+      path: parent === undefined ? desc.name : `${parent.path}.${desc.name}`,
+      parent,
+      type,
+      isList: desc.fieldKind === "list",
+      rules,
+      check: compileRules(type, rules, (rule, problem) => {
+        throw new InputError(`${message.typeName}.${desc.name}, ${rule}: ${problem}`);
+      }),
+      fields,
+    };
+    if (type.kind === "object" && desc.message !== undefined) fields.push(...readFields(desc.message, field));
+    return field;
+  });
+}
+
+/** The rules in a field's options, with only the keys that are set. */
+export function rulesOf(desc: DescField): Rules {
+  const { key, required, unique, index, default: fallback, min, max, pattern } = getOption(desc, fieldRules);
+  const all = { key, required, unique, index, default: fallback, min, max, pattern };
+  return Object.fromEntries(
+    Object.entries(all).filter(([, value]) => value !== undefined && value !== false),
+  );
+}
+
+/** Finds a field as a caller may spell it: `display_name` or `displayName`. */
+export function findField(fields: readonly Field[], name: string): Field | undefined {
+  const camel = protoCamelCase(name);
+  return fields.find((field) => field.name === name) ?? fields.find(({ desc }) => desc.jsonName === camel);
+}
+
+/** The fields from the record down to `field`, itself included. */
+export function chainOf(field: Field): Field[] {
+  return field.parent === undefined ? [field] : [...chainOf(field.parent), field];
+}
+
+/** A field's value in a record, or nothing if it or an object above it is absent. No list may lie above it. */
+export function valueIn(record: Fields, field: Field): unknown {
+  const holder = field.parent === undefined ? record : (valueIn(record, field.parent) as Fields | undefined);
+  return holder?.[field.desc.localName];
+}
+
+/** Sets a field, making the objects above it if they are absent. `undefined` clears it and makes nothing. */
+export function setValueIn(record: Fields, field: Field, value: unknown): void {
+  const { parent, desc, isList } = field;
+  if (parent !== undefined && valueIn(record, parent) === undefined) {
+    if (value === undefined) return;
+    setValueIn(record, parent, create(desc.parent));
+  }
+  const holder = parent === undefined ? record : (valueIn(record, parent) as Fields);
+  holder[desc.localName] = value ?? (isList ? [] : undefined);
+}
+
+export function idOf(record: Fields): string {
+  return record.id as string;
+}
+
+/** The fields that a record has at most once, however deep in objects, the objects among them. */
+export function flatFields(fields: readonly Field[]): Field[] {
+  return fields.flatMap((field) => (field.isList ? [field] : [field, ...flatFields(field.fields)]));
+}
+
+/** Each set of fields whose values no two records may share. */
+export function uniqueSets({ fields }: Model): Field[][] {
+  const all = flatFields(fields);
+  const key = all.filter(({ rules }) => rules.key).sort((a, b) => a.desc.number - b.desc.number);
+  return [key, ...all.filter(({ rules }) => rules.unique).map((field) => [field])].filter(
+    (set) => set.length > 0,
+  );
+}
