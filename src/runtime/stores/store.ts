@@ -1,0 +1,76 @@
+import type { Timestamp } from "@bufbuild/protobuf/wkt";
+import type { Field, Fields, Model } from "../schema/model.ts";
+import type { Allowance, Filter, Query } from "./query.ts";
+
+/** A database. `test/runtime/stores/contract.ts` holds every implementation to the same answers. */
+export interface Store {
+  /**
+   * Makes the database ready for these models: all of them, or, with an InputError that lists what
+   * cannot be changed, none.
+   */
+  prepare(models: readonly Model[]): Promise<void>;
+  /** The records of a prepared model. */
+  collection(model: Model): Collection;
+  /** Rejects if the database does not answer. */
+  ping(): Promise<void>;
+  close(): Promise<void>;
+}
+
+export interface Collection {
+  get(id: string): Promise<Fields | undefined>;
+  find(query: Query): Promise<Slice<Fields>>;
+  count(filter: Filter): Promise<number>;
+  /** A record's changes, oldest first, from after the one whose cursor is `after`. */
+  history(id: string, after: string | undefined, allowance: Allowance): Promise<Slice<Change>>;
+  /**
+   * In one transaction: reads the records with these ids, asks `decide` what to write, and writes that
+   * with its history. No one else changes those records in between, and it resolves only once on disk.
+   * Nothing is written if `decide` throws, or if a write breaks uniqueness (a DuplicateError).
+   *
+   * A store may retry, so `decide` must have no effect besides its result.
+   */
+  write(ids: readonly string[], decide: Decide): Promise<readonly Write[]>;
+}
+
+export type Decide = (current: ReadonlyMap<string, Fields>) => readonly Write[];
+
+export interface Slice<T> {
+  readonly items: T[];
+  /** The encoded size of the items' records. */
+  readonly bytes: number;
+  /** Whether the allowance ran out before the items did. */
+  readonly more: boolean;
+}
+
+export type Action = "create" | "update" | "delete";
+
+interface Event {
+  readonly action: Action;
+  readonly username: string;
+  readonly time: Timestamp;
+  /** The record after the change; for a delete, as it last was. */
+  readonly record: Fields;
+}
+
+export interface Write extends Event {
+  /** `record` in protobuf's binary form, which is how history keeps it. */
+  readonly encoded: Uint8Array;
+}
+
+export interface Change extends Event {
+  /** Its place among all the collection's changes. Only the store reads it. */
+  readonly cursor: string;
+}
+
+/** The write at `index` would give two records the same values in `fields`. */
+export class DuplicateError extends Error {
+  override readonly name = "DuplicateError";
+  readonly index: number;
+  readonly fields: readonly Field[];
+
+  constructor(index: number, fields: readonly Field[]) {
+    super(`duplicate ${fields.map(({ path }) => path).join(", ")}`);
+    this.index = index;
+    this.fields = fields;
+  }
+}
