@@ -1,0 +1,61 @@
+import { toBinary } from "@bufbuild/protobuf";
+import { maxRecordBytes } from "../schema/limits.ts";
+import { type Fields, idOf, type Model } from "../schema/model.ts";
+import { quote, ServiceError, Violations } from "../schema/service-error.ts";
+import { DuplicateError, type Write } from "../stores/store.ts";
+import type { Records } from "./records.ts";
+
+export type Draft = Omit<Write, "encoded">;
+
+/**
+ * Writes what `draft` makes of the stored records with these ids, and returns the records as written.
+ * Drafts are in the payload's order, by which errors name them.
+ */
+export async function commit(
+  { model, collection }: Records,
+  ids: readonly string[],
+  draft: (current: ReadonlyMap<string, Fields>) => Draft[],
+): Promise<Fields[]> {
+  let drafts: Draft[] = [];
+  try {
+    const writes = await collection.write(ids, (current) => {
+      drafts = draft(current);
+      return encode(drafts, model);
+    });
+    return writes.map(({ record }) => record);
+  } catch (error) {
+    throw error instanceof DuplicateError ? alreadyExists(error, drafts, model) : error;
+  }
+}
+
+function encode(drafts: readonly Draft[], model: Model): Write[] {
+  const violations = new Violations();
+  const writes = drafts.map((draft, index) => {
+    const encoded = toBinary(model.desc, draft.record);
+    if (encoded.length > maxRecordBytes) {
+      violations.add(
+        `payload[${index}]`,
+        `Is ${encoded.length} bytes, over the limit of 4 MiB for a record.`,
+      );
+    }
+    return { ...draft, encoded };
+  });
+  violations.throwIfAny();
+  return writes;
+}
+
+function alreadyExists(
+  { index, fields }: DuplicateError,
+  drafts: readonly Draft[],
+  model: Model,
+): ServiceError {
+  const record = drafts[index]?.record;
+  const shared =
+    record && fields[0] === model.id
+      ? `the id ${quote(idOf(record))}`
+      : `the same ${fields.map(({ path }) => path).join(" and ")}`;
+  const description = `Another ${model.desc.name}, stored or in this request, has ${shared}.`;
+  return new ServiceError("ALREADY_EXISTS", `payload[${index}]: ${description}`, {
+    violations: fields.map(({ path }) => ({ field: `payload[${index}].${path}`, description })),
+  });
+}

@@ -1,0 +1,57 @@
+import { ScalarType } from "@bufbuild/protobuf";
+import { scalarTypes } from "../schema/field-types.ts";
+import { maxIndexedBytes } from "../schema/limits.ts";
+import { type Field, type Fields, idOf, type Model } from "../schema/model.ts";
+import type { Violations } from "../schema/service-error.ts";
+
+export interface Validation {
+  readonly violations: Violations;
+  /** Whether required fields may be missing, as in a patch. */
+  readonly isPartial?: boolean;
+}
+
+/** Checks a request's records against their model's rules. */
+export function validatePayload(payload: readonly Fields[], model: Model, validation: Validation): void {
+  for (const [index, record] of payload.entries()) {
+    const problem = nameProblem(idOf(record));
+    if (problem !== undefined) validation.violations.add(`payload[${index}].id`, problem);
+    validateFields(record, model.fields, `payload[${index}]`, validation);
+  }
+}
+
+/** Why some text cannot be an id or a username. */
+export function nameProblem(text: string): string | undefined {
+  if (Buffer.byteLength(text) > maxIndexedBytes) return "Is longer than the limit of 1 KiB.";
+  return scalarTypes[ScalarType.STRING].flaw?.(text);
+}
+
+function validateFields(
+  object: Fields,
+  fields: readonly Field[],
+  path: string,
+  validation: Validation,
+): void {
+  for (const field of fields) {
+    const value = object[field.desc.localName];
+    const isMissing = field.isList ? (value as unknown[]).length === 0 : value === undefined;
+    if (isMissing) {
+      if (validation.isPartial || !(field.rules.required || field.rules.key)) continue;
+      validation.violations.add(
+        `${path}.${field.name}`,
+        field.isList ? "Needs at least one item." : "Is required.",
+      );
+    } else if (field.isList) {
+      for (const [index, item] of (value as unknown[]).entries()) {
+        validateValue(item, field, `${path}.${field.name}[${index}]`, validation);
+      }
+    } else {
+      validateValue(value, field, `${path}.${field.name}`, validation);
+    }
+  }
+}
+
+function validateValue(value: unknown, field: Field, path: string, validation: Validation): void {
+  const problem = field.check(value);
+  if (problem !== undefined) validation.violations.add(path, problem);
+  if (field.type.kind === "object") validateFields(value as Fields, field.fields, path, validation);
+}

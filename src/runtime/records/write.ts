@@ -1,0 +1,139 @@
+import { create } from "@bufbuild/protobuf";
+import { timestampNow } from "@bufbuild/protobuf/wkt";
+import { v7 as uuid } from "uuid";
+import type { Json } from "../../input/parse-json.ts";
+import { type Fields, idOf, type Model } from "../schema/model.ts";
+import { Violations } from "../schema/service-error.ts";
+import { commit, type Draft } from "./commit.ts";
+import { applyDefaults } from "./defaults.ts";
+import { applyEdits, type Edit, editsInJson, editsInMask, editsInMessage, resolveMask } from "./patch.ts";
+import { infoOf, stamp } from "./record-info.ts";
+import type { Records } from "./records.ts";
+import { findTargets, type Match, matchTargets, type Target } from "./targets.ts";
+import { nameProblem, validatePayload } from "./validate.ts";
+
+export interface WriteRequest {
+  readonly username: string;
+  /** The one record that is meant, or empty if the payload's ids say which. */
+  readonly id: string;
+  readonly payload: readonly Fields[];
+}
+
+export interface PatchRequest extends WriteRequest {
+  readonly mask: readonly string[];
+  /** The payload as it was sent, if it came as JSON. */
+  readonly json: readonly Json[] | undefined;
+}
+
+/** Fills in the defaults of whole records, and notes all that is wrong with them. */
+export function completePayload(payload: readonly Fields[], model: Model, violations: Violations): void {
+  for (const record of payload) applyDefaults(record, model.fields);
+  validatePayload(payload, model, { violations });
+}
+
+export async function createRecords(records: Records, request: Omit<WriteRequest, "id">): Promise<Fields[]> {
+  const { model } = records;
+  const violations = new Violations();
+  const writers = request.payload.map((record) => request.username || (infoOf(record)?.createdBy ?? ""));
+  checkRequest(request.payload, writers.length > 0 ? writers : [request.username], violations);
+  completePayload(request.payload, model, violations);
+  violations.throwIfAny();
+
+  const time = timestampNow();
+  const drafts = request.payload.map((sent, index): Draft => {
+    const signature = { username: writers[index] ?? "", time };
+    // Version 7 ids rise with time, so the default order is that of creation.
+    const record = stamp({ ...sent, id: idOf(sent) || uuid() }, undefined, signature, model);
+    return { action: "create", record, ...signature };
+  });
+  return commit(records, [], () => drafts);
+}
+
+export async function updateRecords(records: Records, request: WriteRequest): Promise<Fields[]> {
+  const violations = new Violations();
+  const targets = checkTargets(request, violations);
+  completePayload(request.payload, records.model, violations);
+  violations.throwIfAny();
+
+  return replace(records, targets, request.username, (matches) =>
+    matches.map(({ id, sent }) => ({ ...sent, id })),
+  );
+}
+
+export async function patchRecords(records: Records, request: PatchRequest): Promise<Fields[]> {
+  const { model } = records;
+  const violations = new Violations();
+  const targets = checkTargets(request, violations);
+  violations.throwIfAny();
+
+  const mask = resolveMask(request.mask, model);
+  const editsOf = ({ sent, index }: Target): Edit[] => {
+    if (mask.length > 0) return editsInMask(sent, mask);
+    const json = request.json?.[index];
+    return json instanceof Map ? editsInJson(sent, model.fields, json) : editsInMessage(sent, model.fields);
+  };
+  return replace(records, targets, request.username, (matches) => {
+    const patched = matches.map((match) => applyEdits(match.stored, editsOf(match), model));
+    validatePayload(patched, model, { violations });
+    violations.throwIfAny();
+    return patched;
+  });
+}
+
+/** Returns how many records were deleted. */
+export async function deleteRecords(records: Records, request: WriteRequest): Promise<number> {
+  const { username, id } = request;
+  const byIdAlone = id !== "" && request.payload.length === 0;
+  const payload = byIdAlone ? [create(records.model.desc) as Fields] : request.payload;
+  const violations = new Violations();
+  const targets = checkTargets({ username, id, payload }, violations);
+  violations.throwIfAny();
+
+  const deleted = await commit(records, idsOf(targets), (current) => {
+    const time = timestampNow();
+    return matchTargets(targets, current, records).map(({ stored }) => ({
+      action: "delete",
+      record: stored,
+      username,
+      time,
+    }));
+  });
+  return deleted.length;
+}
+
+function checkRequest(payload: readonly Fields[], writers: readonly string[], violations: Violations): void {
+  for (const username of new Set(writers)) {
+    const problem =
+      username.trim() === "" ? "Is required: every write names who made it." : nameProblem(username);
+    if (problem !== undefined) violations.add("username", problem);
+  }
+  if (payload.length === 0) violations.add("payload", 'Needs at least one record, as in "payload": [{…}].');
+}
+
+function checkTargets({ id, payload, username }: WriteRequest, violations: Violations): Target[] {
+  checkRequest(payload, [username], violations);
+  return findTargets(id, payload, violations);
+}
+
+function idsOf(targets: readonly Target[]): string[] {
+  return targets.map(({ id }) => id);
+}
+
+/** Replaces stored records with what `successors` makes of them, in the same order. */
+function replace(
+  records: Records,
+  targets: readonly Target[],
+  username: string,
+  successors: (matches: readonly Match[]) => Fields[],
+): Promise<Fields[]> {
+  return commit(records, idsOf(targets), (current) => {
+    // Taken inside the transaction, so that the times in a record's history are in its order.
+    const signature = { username, time: timestampNow() };
+    const matches = matchTargets(targets, current, records);
+    return successors(matches).map((record, index) => ({
+      action: "update",
+      record: stamp(record, matches[index]?.stored, signature, records.model),
+      ...signature,
+    }));
+  });
+}
