@@ -1,0 +1,115 @@
+import { once } from "node:events";
+import { create, type DescMethod, type Message, toBinary } from "@bufbuild/protobuf";
+import type {
+  Server,
+  ServerDuplexStream,
+  ServerUnaryCall,
+  sendUnaryData,
+  UntypedHandleCall,
+} from "@grpc/grpc-js";
+import { ServiceError } from "../../schema/service-error.ts";
+import { type ApiOptions, Call, operationOf } from "../call.ts";
+import { handlerOf, type Service } from "../service.ts";
+import { decodeRequest } from "./decode-request.ts";
+import { toGrpcStatus } from "./status.ts";
+
+export interface GrpcOptions extends ApiOptions {
+  /** Aborted when the server begins to stop, which ends the streams that would never end by themselves. */
+  readonly stopping: AbortSignal;
+}
+
+/** What grpc-js hands a handler. Which half is real depends on the method's kind. */
+type GrpcCall = ServerUnaryCall<Buffer, Uint8Array> & ServerDuplexStream<Buffer, Uint8Array>;
+type GrpcHandler = (grpcCall: GrpcCall, reply: sendUnaryData<Uint8Array>) => Promise<void>;
+
+const kinds = {
+  unary: "unary",
+  client_streaming: "clientStream",
+  server_streaming: "serverStream",
+  bidi_streaming: "bidi",
+} as const;
+
+export function addService(server: Server, service: Service, options: GrpcOptions): void {
+  // Bytes pass through grpc-js untouched, because it reports any failure to decode as INTERNAL.
+  const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  for (const method of service.desc.methods) {
+    const path = `/${service.desc.typeName}/${method.name}`;
+    const handler = adapt(service, method, options) as unknown as UntypedHandleCall;
+    server.register(path, handler, asBuffer, asBuffer, kinds[method.methodKind]);
+  }
+}
+
+function adapt(service: Service, method: DescMethod, { limits, logger, stopping }: GrpcOptions): GrpcHandler {
+  const handler = handlerOf(service, method);
+  const operation = operationOf(method);
+  const streamsIn = method.proto.clientStreaming;
+  const streamsOut = method.proto.serverStreaming;
+  const decode = (bytes: Buffer): Message => decodeRequest(method.input, bytes, limits);
+  const encode = (result: object): Uint8Array =>
+    toBinary(method.output, create(method.output, result as Message));
+
+  async function* decodeAll(grpcCall: GrpcCall): AsyncIterable<Message> {
+    // Left alone, the iterator would destroy the stream at its end, before the answers are out.
+    for await (const bytes of grpcCall.iterator({ destroyOnReturn: false })) yield decode(bytes);
+  }
+
+  return async (grpcCall, reply) => {
+    const call = new Call("grpc", operation, logger);
+    call.identify(grpcCall.metadata.get("x-request-id")[0] as string | undefined);
+    const stream = streamsIn || streamsOut ? watchStream(grpcCall, stopping) : undefined;
+    try {
+      const request = streamsIn ? decodeAll(grpcCall) : decode(grpcCall.request);
+      if (!streamsIn) call.identify(request as Message);
+      const result = handler(request as never, { requestId: call.requestId, signal: stream?.signal });
+      if (stream === undefined) reply(null, encode(await result));
+      else if (!streamsOut) reply(null, encode(await stream.unlessEnded(result as Promise<object>)));
+      else
+        await stream.unlessEnded(writeAll(grpcCall, result as AsyncIterable<object>, encode, stream.signal));
+      call.succeed();
+    } catch (cause) {
+      const status = toGrpcStatus(call.fail(cause));
+      if (streamsOut) grpcCall.emit("error", status);
+      else reply(status);
+    } finally {
+      stream?.release();
+    }
+  };
+}
+
+async function writeAll(
+  grpcCall: GrpcCall,
+  results: AsyncIterable<object>,
+  encode: (result: object) => Uint8Array,
+  signal: AbortSignal,
+): Promise<void> {
+  for await (const result of results) {
+    signal.throwIfAborted();
+    if (!grpcCall.write(encode(result))) await once(grpcCall, "drain", { signal });
+  }
+  signal.throwIfAborted();
+  grpcCall.end();
+}
+
+interface StreamWatch {
+  readonly signal: AbortSignal;
+  /** Settles as `work` does, or rejects as soon as the call is over. */
+  unlessEnded<T>(work: Promise<T>): Promise<T>;
+  release(): void;
+}
+
+function watchStream(grpcCall: GrpcCall, stopping: AbortSignal): StreamWatch {
+  const controller = new AbortController();
+  const { signal } = controller;
+  const onStop = (): void => controller.abort(new ServiceError("UNAVAILABLE", "The server is stopping."));
+  stopping.addEventListener("abort", onStop);
+  grpcCall.on("cancelled", () => controller.abort(new ServiceError("CANCELLED", "The caller left.")));
+  return {
+    signal,
+    unlessEnded: (work) =>
+      new Promise((resolve, reject) => {
+        signal.addEventListener("abort", () => reject(signal.reason));
+        work.then(resolve, reject);
+      }),
+    release: () => stopping.removeEventListener("abort", onStop),
+  };
+}

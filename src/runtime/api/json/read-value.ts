@@ -1,0 +1,105 @@
+import {
+  create,
+  type DescField,
+  type DescMessage,
+  fromJson,
+  type JsonValue,
+  type Message,
+  type Registry,
+} from "@bufbuild/protobuf";
+import { protoSnakeCase } from "@bufbuild/protobuf/reflect";
+import { FieldMaskSchema, isWrapperDesc } from "@bufbuild/protobuf/wkt";
+import { type Json, JsonNumber } from "../../../input/parse-json.ts";
+import { withoutExponent } from "../../schema/decimal.ts";
+import { type FieldType, richTypes, scalarTypes } from "../../schema/field-types.ts";
+import { excerpt, quote } from "../../schema/service-error.ts";
+import { typeOf } from "../../schema/type-of.ts";
+
+/** A value, or why the JSON is not one. */
+export type Reading = { readonly value: unknown } | { readonly problem: string };
+
+export function mismatch(expected: string, json: Json): { problem: string } {
+  return { problem: `Expected ${expected}, but got ${describe(json)}.` };
+}
+
+function describe(json: Json): string {
+  if (json instanceof JsonNumber) return `the number ${excerpt(json.text)}`;
+  if (json instanceof Map) return "an object";
+  if (Array.isArray(json)) return "a list";
+  return typeof json === "string" ? quote(json) : String(json);
+}
+
+/** Reads one value of a scalar or enum field. */
+export function readScalar(field: DescField, json: Json): Reading {
+  const type = typeOf(field);
+  if (field.enum === undefined) return readAs(type, json);
+  if (json === null && field.enum.typeName === "google.protobuf.NullValue") return { value: 0 };
+  if (!(json instanceof JsonNumber)) return readAs(type, json);
+  const number = Number(json.text);
+  const isKnown = field.enum.open ? number === (number | 0) : number in field.enum.value;
+  return isKnown ? { value: number } : mismatch(type.expected, json);
+}
+
+function readAs(type: FieldType, json: Json): Reading {
+  const text = textOf(json, type);
+  const value = text === undefined ? undefined : type.parse(text);
+  if (value === undefined) return mismatch(type.expected, json);
+  return typeof value !== "string" || value.isWellFormed()
+    ? { value }
+    : { problem: "Holds half of a surrogate pair." };
+}
+
+/** A number may come bare or in a string. Nothing else may stand in for another JSON type. */
+function textOf(json: Json, { kind }: FieldType): string | undefined {
+  if (kind === "boolean") return typeof json === "boolean" ? String(json) : undefined;
+  if (!(json instanceof JsonNumber)) return typeof json === "string" ? json : undefined;
+  if (kind === "decimal") return withoutExponent(json.text);
+  return ["int32", "int64", "uint64", "real"].includes(kind) ? json.text : undefined;
+}
+
+/** Reads one of the well-known types that have a JSON form of their own. */
+export function readWellKnown(desc: DescMessage, json: Json, registry: Registry): Reading {
+  if (desc.typeName === richTypes.timestamp.proto) return readAs(richTypes.timestamp, json);
+  if (desc.typeName === FieldMaskSchema.typeName) return readFieldMask(json);
+  if (isWrapperDesc(desc)) {
+    const reading = readAs(scalarTypes[desc.fields[0].scalar], json);
+    return "value" in reading ? { value: create(desc, { value: reading.value }) } : reading;
+  }
+  try {
+    return { value: fromJson(desc, plain(json), { registry, recursionLimit: Number.POSITIVE_INFINITY }) };
+  } catch (error) {
+    return { problem: `${(error as Error).message}.` };
+  }
+}
+
+/** ProtoJSON asks for camelCase in one string. People also send the proto's names, a list, or `{"paths": […]}`. */
+function readFieldMask(json: Json): Reading {
+  const listed = json instanceof Map && json.size === 1 ? (json.get("paths") ?? json) : json;
+  const paths = typeof listed === "string" ? listed.split(",") : listed;
+  if (!Array.isArray(paths) || !paths.every((path) => typeof path === "string")) {
+    return mismatch('field names with commas between them, such as "title,author.name"', json);
+  }
+  const asInProto = (name: string): string => (name.includes("_") ? name : protoSnakeCase(name));
+  const mask: Message = create(FieldMaskSchema, {
+    paths: paths.flatMap((path) => path.trim().split(".").map(asInProto).join(".") || []),
+  });
+  return { value: mask };
+}
+
+function plain(json: Json): JsonValue {
+  if (json instanceof JsonNumber) return asDouble(json.text);
+  if (json instanceof Map) return Object.fromEntries(Array.from(json, ([key, value]) => [key, plain(value)]));
+  return Array.isArray(json) ? json.map(plain) : json;
+}
+
+/** Free-form JSON holds doubles. A whole number that would come back as another is refused. */
+function asDouble(text: string): number {
+  const value = Number(text);
+  const isLongInteger = Number.isFinite(value) && !Number.isSafeInteger(value) && /^-?\d+$/.test(text);
+  const isRounded =
+    isLongInteger && BigInt(value) !== BigInt(text) && withoutExponent(String(value)) !== text;
+  if (isRounded || !Number.isFinite(value)) {
+    throw new Error(`The number ${excerpt(text)} cannot be kept exactly here. Send it as a string`);
+  }
+  return value;
+}

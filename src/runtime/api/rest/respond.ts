@@ -1,0 +1,26 @@
+import type { OutgoingHttpHeaders, ServerResponse } from "node:http";
+import { type ServiceError, statuses } from "../../schema/service-error.ts";
+
+export const jsonType = "application/json; charset=utf-8";
+
+export function send(
+  response: ServerResponse,
+  status: number,
+  body: string | Buffer,
+  headers: OutgoingHttpHeaders,
+): void {
+  response.writeHead(status, {
+    "content-type": jsonType,
+    "content-length": Buffer.byteLength(body),
+    "x-content-type-options": "nosniff",
+    ...headers,
+  });
+  response.end(body);
+}
+
+/** `google.rpc.Status` as JSON, with the code's name beside its number. */
+export function errorJson({ status, message, violations }: ServiceError): string {
+  const badRequest = { "@type": "type.googleapis.com/google.rpc.BadRequest", field_violations: violations };
+  const details = violations.length === 0 ? [] : [badRequest];
+  return JSON.stringify({ code: statuses[status].code, error: status, message, details });
+}

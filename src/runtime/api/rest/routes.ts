@@ -1,0 +1,75 @@
+import {
+  type DescField,
+  type DescMessage,
+  type DescMethod,
+  type DescService,
+  getOption,
+} from "@bufbuild/protobuf";
+import { InputError } from "../../../input/input-error.ts";
+import { http } from "../../gen/google/api/annotations_pb.ts";
+import type { HttpRule } from "../../gen/google/api/http_pb.ts";
+import { type PathTemplate, parsePathTemplate } from "./path-template.ts";
+
+/** One `google.api.http` binding of a method. */
+export interface Route {
+  readonly method: DescMethod;
+  /** In capitals, or `*` for any. */
+  readonly httpMethod: string;
+  /** The template as it was written. */
+  readonly path: string;
+  readonly template: PathTemplate;
+  /** The field that the body fills, `*` for the whole request, or nothing. */
+  readonly body: DescField | "*" | undefined;
+  /** The field of the response that is sent in place of all of it. */
+  readonly responseBody: DescField | undefined;
+}
+
+/** The routes of a service's unary methods. */
+export function routesOf(service: DescService): Route[] {
+  return service.methods
+    .filter(({ methodKind }) => methodKind === "unary")
+    .flatMap((method) => {
+      const rule = getOption(method, http);
+      return [rule, ...rule.additionalBindings].flatMap((binding) => readRule(binding, method) ?? []);
+    });
+}
+
+function readRule({ pattern, body, responseBody }: HttpRule, method: DescMethod): Route | undefined {
+  if (pattern.case === undefined) return undefined;
+  const { kind, path } =
+    pattern.case === "custom" ? pattern.value : { kind: pattern.case, path: pattern.value };
+  try {
+    const template = parsePathTemplate(path);
+    for (const variable of template.variables) checkVariable(method.input, variable.path);
+    return {
+      method,
+      httpMethod: kind.toUpperCase(),
+      path,
+      template,
+      body: body === "*" ? body : body === "" ? undefined : requireField(method.input, body),
+      responseBody: responseBody === "" ? undefined : requireField(method.output, responseBody),
+    };
+  } catch (cause) {
+    const { parent, name } = method;
+    throw new InputError(
+      `${parent.typeName}.${name} has a bad route, "${path}": ${(cause as Error).message}.`,
+      { cause },
+    );
+  }
+}
+
+function checkVariable(request: DescMessage, path: string): void {
+  let message: DescMessage | undefined = request;
+  for (const name of path.split(".")) {
+    if (message === undefined) throw new Error(`${path} leads into a field that is no message`);
+    const field = requireField(message, name);
+    if (field.fieldKind === "list" || field.fieldKind === "map") throw new Error(`${name} is repeated`);
+    message = field.message;
+  }
+}
+
+function requireField(message: DescMessage, name: string): DescField {
+  const field = message.fields.find((it) => it.name === name);
+  if (field === undefined) throw new Error(`${message.typeName} has no field ${name}`);
+  return field;
+}
