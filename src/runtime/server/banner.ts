@@ -1,0 +1,54 @@
+import type { DescService } from "@bufbuild/protobuf";
+import { exampleWrite } from "../api/record-routes.ts";
+import { modelOf } from "../api/record-service.ts";
+import { completePayload } from "../records/write.ts";
+import { type Model, uniqueSets } from "../schema/model.ts";
+import { sampleRecord } from "../schema/sample.ts";
+import { Violations } from "../schema/service-error.ts";
+import type { RunningServer } from "./start-server.ts";
+
+/** What a server prints when it is up: where everything is, and commands that work when pasted. */
+export function banner(services: readonly DescService[], server: RunningServer, datastore: string): string {
+  const served = services.map((service) => {
+    const model = modelOf(service);
+    return { service, model, url: `${server.httpUrl}/api/v1/${model.plural}` };
+  });
+  const writable = served.find(({ service, model }) => service.method.create && acceptsSample(model));
+  const readable = [writable, ...served].find((it) => it?.service.method.retrieve);
+  // Without -g, curl takes the brackets of an IPv6 address for a range.
+  const curl = server.httpUrl.includes("[") ? "curl -g" : "curl";
+  const commands = [
+    writable &&
+      `${curl} ${shellWord(writable.url)} -d ${shellWord(JSON.stringify(exampleWrite(writable.model)))}`,
+    readable && `${curl} ${shellWord(readable.url)}`,
+    !writable && !readable && `${curl} ${shellWord(`${server.httpUrl}/healthz`)}`,
+  ];
+  return [
+    `Serving ${served.map(({ model }) => model.desc.name).join(", ")}`,
+    "",
+    ...served.map(({ url }, index) => `  ${index === 0 ? "REST" : "    "}  ${url}`),
+    `  gRPC  ${server.rpcAddress}`,
+    `  Docs  ${server.httpUrl}/docs`,
+    `  Data  ${datastore}`,
+    "",
+    "Try it:",
+    "",
+    ...commands.filter(Boolean).map((command) => `  ${command}`),
+    "",
+  ].join("\n");
+}
+
+/** Whether the sample record can be created, however often it has been already. */
+function acceptsSample(model: Model): boolean {
+  const violations = new Violations();
+  completePayload([sampleRecord(model)], model, violations);
+  return violations.isEmpty && uniqueSets(model).length === 0;
+}
+
+/** Quotes for the shell that the reader is likely to have. */
+function shellWord(text: string): string {
+  if (/^[\w./:-]+$/.test(text)) return text;
+  return process.platform === "win32"
+    ? `"${text.replaceAll('"', '\\"')}"`
+    : `'${text.replaceAll("'", "'\\''")}'`;
+}

@@ -1,0 +1,24 @@
+import type { DescService } from "@bufbuild/protobuf";
+import { modelOf, recordService } from "../api/record-service.ts";
+import { openStore } from "../stores/open-store.ts";
+import { type RunningServer, type ServerOptions, startServer } from "./start-server.ts";
+
+/** Serves the services that specs made, on the datastore of the settings. Their descriptors are all that it needs. */
+export async function serveRecords(
+  descs: readonly DescService[],
+  { settings, logger }: ServerOptions,
+): Promise<RunningServer> {
+  const served = descs.map((desc) => ({ desc, model: modelOf(desc) }));
+  const store = await openStore(settings.datastore);
+  try {
+    await store.prepare(served.map(({ model }) => model));
+    const services = served.map(({ desc, model }) =>
+      recordService(desc, { model, collection: store.collection(model), limits: settings }),
+    );
+    const server = await startServer(services, { settings, logger, ping: () => store.ping() });
+    return { ...server, stop: () => server.stop().finally(() => store.close()) };
+  } catch (error) {
+    await store.close();
+    throw error;
+  }
+}
