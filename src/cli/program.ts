@@ -1,12 +1,15 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { addAuthCommand } from "./auth.ts";
+import { addCheckCommand } from "./check.ts";
 import { addConfigCommand } from "./config.ts";
 import { addInitCommand } from "./init.ts";
 import { addNewCommand } from "./new.ts";
 import { addPackCommand } from "./pack.ts";
+import { addProtoCommand } from "./proto.ts";
 import { addRenderCommand } from "./render.ts";
 import { addScriptCommand } from "./script.ts";
+import { addServeCommand } from "./serve.ts";
 import { addUnpackCommand } from "./unpack.ts";
 import { addUpdateCommand } from "./update.ts";
 
@@ -22,6 +25,9 @@ export function createProgram(): Command {
   program.enablePositionalOptions();
 
   program.commandsGroup("Services:");
+  addServeCommand(program);
+  addCheckCommand(program);
+  addProtoCommand(program);
 
   program.commandsGroup("Templates:");
   addNewCommand(program);

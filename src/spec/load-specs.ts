@@ -1,0 +1,76 @@
+import { readdirSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { InputError } from "../input/input-error.ts";
+import { type Document, readDocument } from "../input/read-document.ts";
+import { checkSpec } from "./check-spec.ts";
+import { Checker } from "./checker.ts";
+import { protoLayout } from "./proto/layout.ts";
+import type { Spec } from "./spec.ts";
+
+export interface LoadedSpec {
+  readonly spec: Spec;
+  readonly document: Document;
+}
+
+const maxProblemsShown = 100;
+
+/** Reads spec files, and those directly in folders. Throws one InputError with the problems of all of them. */
+export function loadSpecs(paths: readonly string[]): LoadedSpec[] {
+  const files = new Map(paths.flatMap(specFiles).map((file) => [resolve(file), file]));
+  const loaded: LoadedSpec[] = [];
+  const problems: string[] = [];
+  for (const file of files.values()) {
+    try {
+      const checker = new Checker(readDocument(file));
+      const spec = checkSpec(checker);
+      if (checker.problems.length === 0) checkTogether(spec, loaded, checker);
+      if (checker.problems.length === 0) loaded.push({ spec, document: checker.document });
+      for (const line of checker.lines()) problems.push(line);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      problems.push(error.message);
+    }
+  }
+  if (problems.length === 0) return loaded;
+  const rest = problems.splice(maxProblemsShown);
+  throw new InputError([...problems, ...(rest.length > 0 ? [`And ${rest.length} more.`] : [])].join("\n"));
+}
+
+function specFiles(path: string): string[] {
+  if (!isFolder(path)) return [path];
+  const files = readdirSync(path)
+    .filter((name) => /^[^.].*\.(json|ya?ml)$/i.test(name) && !isFolder(join(path, name)))
+    .sort();
+  if (files.length === 0)
+    throw new InputError(`${path}: This folder has no .json, .yaml or .yml file. Put a spec in it.`);
+  return files.map((name) => join(path, name));
+}
+
+function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    // Reading it will say what is wrong.
+    return false;
+  }
+}
+
+/** Reports what keeps `spec` from being served beside the others. */
+function checkTogether(spec: Spec, others: readonly LoadedSpec[], checker: Checker): void {
+  // Lower-cased, because file names are, and SQL takes no notice of case.
+  const namesOf = (it: Spec): string[] => protoLayout(it).declarations.map((name) => name.toLowerCase());
+  for (const { spec: other, document } of others) {
+    if (other.package === spec.package && namesOf(other).some((name) => namesOf(spec).includes(name))) {
+      const clash = `${other.package}.${other.name} in ${document.file}`;
+      checker.report(
+        ["name"],
+        `This model's protos would collide with those of ${clash}. Change the name or the package.`,
+      );
+    } else if (other.plural.toLowerCase() === spec.plural.toLowerCase()) {
+      checker.report(
+        ["plural"],
+        `${document.file} already has the plural "${other.plural}". Set another plural.`,
+      );
+    }
+  }
+}

@@ -1,0 +1,33 @@
+import type { Rules } from "../runtime/schema/rules.ts";
+
+/** A spec that has been checked, with every default filled in and every field numbered. */
+export interface Spec extends FieldSet {
+  readonly name: string;
+  readonly package: string;
+  readonly plural: string;
+  readonly repository: string | undefined;
+  readonly description: string | undefined;
+  readonly tags: readonly string[];
+  readonly operations: Readonly<Record<Operation, boolean>>;
+}
+
+export const operations = ["create", "retrieve", "update", "delete"] as const;
+export type Operation = (typeof operations)[number];
+
+/** What a model and an object have in common. */
+export interface FieldSet {
+  readonly fields: readonly SpecField[];
+  /** The names and numbers of removed fields. */
+  readonly reserved: readonly (string | number)[];
+}
+
+export interface SpecField extends FieldSet {
+  readonly name: string;
+  readonly type: string;
+  readonly number: number;
+  readonly description: string | undefined;
+  readonly isList: boolean;
+  readonly rules: Rules;
+  /** An enum's values. */
+  readonly values: readonly string[];
+}
