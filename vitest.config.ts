@@ -1,10 +1,22 @@
 import { defineConfig } from "vitest/config";
 
+const slow = "test/**/*.slow.test.ts";
+
+// Many tests start real processes. The timeouts catch a hang and measure nothing.
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.ts"],
-    // Many tests start real processes. The timeouts catch a hang and measure nothing.
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    projects: [
+      {
+        test: {
+          name: "quick",
+          include: ["test/**/*.test.ts"],
+          exclude: [slow],
+          testTimeout: 120_000,
+          hookTimeout: 120_000,
+        },
+      },
+      // These install packages, build with other toolchains or kill servers. CI runs them too.
+      { test: { name: "slow", include: [slow], testTimeout: 900_000, hookTimeout: 900_000 } },
+    ],
   },
 });

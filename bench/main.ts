@@ -1,0 +1,18 @@
+// Runs the benchmarks named as arguments, or all of them. Each prints its figures and throws if it misses its target.
+import { cpus } from "node:os";
+
+const benchmarks: Record<string, () => Promise<{ run(): Promise<void> }>> = {};
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benchmarks);
+console.log(`Node ${process.version} on ${cpus().length} × ${cpus()[0]?.model}`);
+for (const name of chosen) {
+  console.log(`\n## ${name}`);
+  try {
+    const load = benchmarks[name];
+    if (load === undefined) throw new Error(`Unknown benchmark. Use: ${Object.keys(benchmarks).join(", ")}.`);
+    await (await load()).run();
+  } catch (error) {
+    console.error(`FAILED: ${(error as Error).message}`);
+    process.exitCode = 1;
+  }
+}
