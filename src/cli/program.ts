@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { addAuthCommand } from "./auth.ts";
+import { addCatalogCommand } from "./catalog.ts";
 import { addCheckCommand } from "./check.ts";
 import { addConfigCommand } from "./config.ts";
 import { addInitCommand } from "./init.ts";
@@ -32,6 +33,7 @@ export function createProgram(): Command {
   program.commandsGroup("Templates:");
   addNewCommand(program);
   addUpdateCommand(program);
+  addCatalogCommand(program);
 
   program.commandsGroup("Packman templates:");
   addInitCommand(program);

@@ -58,6 +58,7 @@ export function generate(options: GenerateOptions): Promise<Generated> {
     const { answers, render } = await gatherAnswers(template, {
       destination,
       prompter,
+      warn: workspace.warn,
       given: options.answers ?? [],
       recorded: options.replayed,
     });

@@ -1,3 +1,4 @@
+import { InputError } from "../../input/input-error.ts";
 import type { Prompter } from "../prompter.ts";
 import type { Destination, Question, Template, Value } from "../template.ts";
 import { type Answered, type AnswerSources, runInterview, takeDefault } from "./interview.ts";
@@ -9,6 +10,7 @@ export interface Gathering extends Pick<AnswerSources, "given" | "recorded"> {
   readonly prompter?: Prompter | undefined;
   /** Questions that take their defaults without being asked. */
   readonly defaults?: readonly string[];
+  warn(message: string): void;
 }
 
 /** Gets every answer. If a person was asked anything, they review the whole before it counts. */
@@ -36,9 +38,11 @@ export async function gatherAnswers(template: Template, gathering: Gathering): P
   for (;;) {
     const answered = await runInterview(template, destination, sources);
     if (prompter === undefined || !wasAsked) {
-      answered.refuseStrays();
+      if (answered.stray !== undefined) throw new InputError(answered.stray);
       return answered;
     }
+    // Refusing now would throw away all that was typed, and the review can put it right.
+    if (answered.stray !== undefined) gathering.warn(answered.stray);
     const change = await prompter.review(answered.answers.filter(({ question }) => !question.hidden));
     if (change === undefined) return answered;
     revised.set(change.question.name, await prompter.ask({ ...change.question, default: change.value }));

@@ -26,8 +26,8 @@ export interface Answered {
   /** In the order asked. A hidden question is here only if someone answered it. */
   readonly answers: readonly Answer[];
   readonly render: Renderer;
-  /** Throws if an answer was given that no question took. */
-  refuseStrays(): void;
+  /** What to say if an answer was given that no question took. */
+  readonly stray: string | undefined;
 }
 
 export async function runInterview(
@@ -72,12 +72,9 @@ export async function runInterview(
     },
   });
 
-  function refuseStrays(): void {
-    const [stray] = unused;
-    if (stray === undefined) return;
-    throw new InputError(`The template has no question "${stray.name}". ${suggest(stray.name, names)}`);
-  }
-  return { answers, render, refuseStrays };
+  const [left] = unused;
+  const stray = left && `The template has no question "${left.name}". ${suggest(left.name, names)}`;
+  return { answers, render, stray };
 }
 
 async function knownAnswer(

@@ -36,6 +36,7 @@ export async function renderAside(rendering: Rendering, workspace: Workspace): P
   const { answers, render } = await gatherAnswers(template, {
     destination,
     prompter,
+    warn: workspace.warn,
     given,
     recorded: withStandIns(recorded),
     defaults: [...recorded.withheld.keys()],

@@ -1,0 +1,145 @@
+import { existsSync, readFileSync, realpathSync } from "node:fs";
+import { isAbsolute, join, relative, sep } from "node:path";
+import { InputError } from "../../input/input-error.ts";
+import { suggest } from "../../input/suggest.ts";
+import { ConsentError } from "../consent.ts";
+import { withoutCredentials } from "../git/credentials.ts";
+import { git } from "../git/run-git.ts";
+import { openTemplate } from "../open-template.ts";
+import { commitAll } from "../packman/commit.ts";
+import { isGitFolder, isInside } from "../paths.ts";
+import { sourceName } from "../sources/cache.ts";
+import { type FetchedSource, fetchSource, type SourceOptions } from "../sources/fetch-source.ts";
+import { parseSource } from "../sources/parse-source.ts";
+import type { PlannedEntry, Template } from "../template.ts";
+import { listFolder, locateInside } from "../template-files.ts";
+import type { Workspace } from "../workspace.ts";
+import { checkPlan } from "../write/check-plan.ts";
+import { allOrNothing } from "../write/journal.ts";
+import { type CatalogEntry, indexName, readIndex, requireName } from "./catalog-index.ts";
+import { addedCatalogs, type Catalog, locateCatalog } from "./catalogs.ts";
+
+export interface PublishOptions extends SourceOptions {
+  /** A name, a folder or a git address. By default the only catalog that was added. */
+  readonly catalog?: string | undefined;
+  readonly name?: string | undefined;
+  readonly description?: string | undefined;
+  readonly tags?: readonly string[] | undefined;
+}
+
+interface Listing {
+  readonly template: FetchedSource;
+  readonly name: string;
+  readonly description: string | undefined;
+  readonly tags: readonly string[] | undefined;
+}
+
+/** Lists a template in a catalog, in the place of any of its name. A git catalog is committed and pushed. */
+export async function publishTemplate(
+  options: PublishOptions,
+  workspace: Workspace,
+): Promise<{ name: string; address: string }> {
+  const { source, ref } = chooseCatalog(options.catalog);
+  const address = withoutCredentials(source);
+  const template = await fetchSource(options, workspace);
+  const name = options.name ?? sourceName(options.directory ?? template.origin.source);
+  requireName(name);
+  const { description, tags } = await describe(template, workspace);
+  const listing = {
+    template,
+    name,
+    description: options.description ?? description,
+    tags: options.tags ?? tags,
+  };
+
+  if (parseSource(source).kind === "folder" && ref === undefined) {
+    await addListing(realpathSync.native(source), listing, workspace);
+  } else {
+    const cwd = workspace.tempFolder();
+    await git(["clone", "--quiet", ...(ref ? [`--branch=${ref}`] : []), "--", address, cwd], {
+      remote: source,
+    });
+    await addListing(cwd, listing, workspace);
+    // A template's own .gitignore is meant for its projects, and must not hide its files here.
+    await git(["add", "--all", "--force"], { cwd });
+    await commitAll(cwd, `Publish ${name}`);
+    await git(["push", "--quiet", "origin", "HEAD"], { cwd, remote: source });
+  }
+  return { name, address };
+}
+
+function chooseCatalog(wanted: string | undefined): Omit<Catalog, "name"> {
+  const catalogs = addedCatalogs();
+  const names = catalogs.map(({ name }) => name);
+  const [chosen, other] = catalogs.filter(({ name }) => wanted === undefined || name === wanted);
+  if (chosen !== undefined && other === undefined)
+    return { ...locateCatalog(chosen.source), ref: chosen.ref };
+  if (wanted !== undefined && parseSource(wanted).kind !== "name") return locateCatalog(wanted);
+  const hint = names.length > 0 ? suggest(wanted ?? "", names) : "Give a folder or a git address.";
+  throw new InputError(
+    `${wanted === undefined ? "Name the catalog to publish to" : `There is no catalog "${wanted}"`}. ${hint}`,
+  );
+}
+
+/** Reading a template also checks it. None of its code is run for that. */
+async function describe(
+  template: FetchedSource,
+  workspace: Workspace,
+): Promise<Pick<Template, "description" | "tags">> {
+  try {
+    return (await openTemplate(template, { hooks: false }, workspace)).template;
+  } catch (error) {
+    if (error instanceof ConsentError) return {};
+    throw error;
+  }
+}
+
+async function addListing(catalog: string, listing: Listing, workspace: Workspace): Promise<void> {
+  const { template, name, description, tags } = listing;
+  const { source, ref, directory, commit } = template.origin;
+  // A folder or zip on this machine is out of others' reach, so the catalog holds it.
+  const isHeld = isAbsolute(source) && commit === undefined;
+  const isCopied = isHeld && !isInside(catalog, template.folder);
+  const home = isCopied ? `templates/${name}` : relative(catalog, template.folder).replaceAll(sep, "/");
+  const place = isHeld
+    ? { source: `./${home}`, ref: undefined, directory: undefined }
+    : { source, ref, directory };
+
+  const index = readIndex(catalog, catalog) ?? { version: 1, templates: [] };
+  const earlier = index.templates.find((entry) => entry.name === name);
+  if (isCopied && earlier?.source !== place.source && existsSync(join(catalog, home))) {
+    throw new InputError(
+      `The catalog already has a folder ${home}, which it does not list. Choose another --name.`,
+    );
+  }
+  const entry: CatalogEntry = {
+    ...earlier,
+    name,
+    description: description ?? earlier?.description,
+    tags: tags ? [...tags] : earlier?.tags,
+    ...place,
+  };
+  const templates = [...index.templates.filter((other) => other !== earlier), entry].sort((a, b) =>
+    a.name.localeCompare(b.name, "en"),
+  );
+  const content = `${JSON.stringify({ ...index, templates }, null, 2)}\n`;
+
+  const copy = isCopied ? checkPlan({ entries: entriesOf(template.folder) }, workspace).entries : [];
+  const oldCopy = isCopied ? locateInside(catalog, home) : undefined;
+  await allOrNothing(catalog, async (journal) => {
+    for (const { kind, path } of oldCopy ? entriesOf(oldCopy) : [])
+      if (kind !== "folder") journal.remove(`${home}/${path}`);
+    journal.write(copy.map((file) => ({ ...file, path: `${home}/${file.path}` })));
+    journal.write([{ kind: "file", path: indexName, content, mode: 0o644 }]);
+  });
+}
+
+function entriesOf(root: string, folder = ""): PlannedEntry[] {
+  return listFolder(root, folder).flatMap((entry): PlannedEntry[] => {
+    const { name, path, location } = entry;
+    if (isGitFolder(name) || path === "node_modules") return [];
+    if (entry.kind === "link") return [entry];
+    if (entry.kind === "folder") return [{ kind: "folder", path }, ...entriesOf(root, path)];
+    return [{ kind: "file", path, mode: entry.mode, content: readFileSync(location) }];
+  });
+}
