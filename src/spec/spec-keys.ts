@@ -65,7 +65,7 @@ export const specKeys = {
   fields: fields.describe("The model's fields."),
   reserved,
   create: operation("Create"),
-  retrieve: operation("Retrieve and History"),
+  retrieve: operation("Retrieve, History and Watch"),
   update: operation("Update and Patch"),
   delete: operation("Delete"),
 };

@@ -10,6 +10,8 @@ import { excerpt, ServiceError } from "../schema/service-error.ts";
 export interface ApiOptions {
   readonly limits: Limits;
   readonly logger: Logger;
+  /** Aborted when the server begins to stop, which ends the streams that would never end by themselves. */
+  readonly stopping: AbortSignal;
 }
 
 /** A method as the log knows it. */
@@ -60,6 +62,11 @@ export class Call {
   /** Logs the failure and returns what the caller may know of it. */
   fail(error: unknown): ServiceError {
     if (error instanceof ServiceError) {
+      // That is how a stream without an end of its own ends.
+      if (error.status === "CANCELLED") {
+        this.#logger.debug(this.#entry(error.status), this.operation.name);
+        return error;
+      }
       // The message is left out: it can quote the caller's data.
       this.#logger.warn({ ...this.#entry(error.status), err: error.cause }, this.operation.name);
       return error;

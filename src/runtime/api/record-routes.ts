@@ -25,6 +25,8 @@ export function describeRecordRoute({ name }: DescMethod, hasId: boolean, model:
       return hasId
         ? { summary: "Delete a record" }
         : { summary: "Delete several records", example: { username, payload: [{ id: "an-id" }] } };
+    case "Watch":
+      return { summary: "Follow every change" };
     default:
       return { summary: "List a record's changes" };
   }

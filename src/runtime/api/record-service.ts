@@ -1,4 +1,4 @@
-import type { DescEnum, DescMessage, DescMethod, DescService, Message } from "@bufbuild/protobuf";
+import type { DescMethod, DescService, Message } from "@bufbuild/protobuf";
 import type { FieldMask } from "@bufbuild/protobuf/wkt";
 import { InputError } from "../../input/input-error.ts";
 import type { Json } from "../../input/parse-json.ts";
@@ -15,9 +15,11 @@ import {
 } from "../records/write.ts";
 import { type Fields, type Model, readModel } from "../schema/model.ts";
 import { fieldError, type Violations } from "../schema/service-error.ts";
+import type { Action, Change } from "../stores/store.ts";
 import { describeRecordRoute } from "./record-routes.ts";
 import { routesOf } from "./rest/routes.ts";
 import type { CallContext, Service } from "./service.ts";
+import { cursorHeader } from "./stream.ts";
 
 /** The model behind a service that a spec made: the type of its payloads, and the name in its URLs. */
 export function modelOf(service: DescService): Model {
@@ -72,13 +74,14 @@ export function recordService(desc: DescService, records: Records): Service {
 
       async history(request: PageRequest & { id: string }, { requestId }: CallContext): Promise<object> {
         const { items, nextPageToken } = await listChanges(records, request.id, request);
-        const entry = desc.method.history?.output.field.changes?.message as DescMessage;
-        const actions = entry.field.action?.enum as DescEnum;
-        const changes = items.map((change) => ({
-          ...change,
-          action: actions.values.find(({ name }) => name === change.action)?.number,
-        }));
-        return { requestId, changes, nextPageToken };
+        return { requestId, changes: items.map(changeEntry), nextPageToken };
+      },
+
+      async watch({ cursor }: { cursor: string }, context: CallContext): Promise<object> {
+        const { signal, responseHeaders } = context as Required<CallContext>;
+        const watch = await records.feed.watch(cursor, signal);
+        responseHeaders[cursorHeader] = watch.cursor;
+        return changeEntries(watch.changes);
       },
     },
     checkRemainder: (method, request, violations) =>
@@ -86,6 +89,17 @@ export function recordService(desc: DescService, records: Records): Service {
     describeRoute: (method, pathFields) =>
       describeRecordRoute(method, pathFields.includes("id"), records.model),
   };
+}
+
+/** The numbers of a change entry's `Action` enum. */
+const actionNumbers: Record<Action, number> = { create: 1, update: 2, delete: 3 };
+
+function changeEntry(change: Change): object {
+  return { ...change, action: actionNumbers[change.action] };
+}
+
+async function* changeEntries(changes: AsyncIterable<Change>): AsyncIterable<object> {
+  for await (const change of changes) yield changeEntry(change);
 }
 
 function checkRemainder({ name }: DescMethod, request: Message, model: Model, violations: Violations): void {

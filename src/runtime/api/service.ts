@@ -17,11 +17,14 @@ export interface CallContext {
   readonly json?: Json | undefined;
   /** For a streaming call: aborted when the caller leaves or the server stops. */
   readonly signal?: AbortSignal;
+  /** For a streaming call: headers to send with the response, before its first message. */
+  readonly responseHeaders?: Record<string, string>;
 }
 
 /**
  * Answers one method. It takes a message, or for a client stream an async iterable of them, and returns
- * the same. What it returns may be a plain object with the message's fields.
+ * the same. What it returns may be a plain object with the message's fields. A promise of a stream lets
+ * it refuse the call, or set headers, before the response begins.
  */
 export type Handler = (request: never, context: CallContext) => Promise<object> | AsyncIterable<object>;
 

@@ -12,7 +12,7 @@ export type Draft = Omit<Write, "encoded">;
  * Drafts are in the payload's order, by which errors name them.
  */
 export async function commit(
-  { model, collection }: Records,
+  { model, collection, feed }: Records,
   ids: readonly string[],
   draft: (current: ReadonlyMap<string, Fields>) => Draft[],
 ): Promise<Fields[]> {
@@ -22,6 +22,7 @@ export async function commit(
       drafts = draft(current);
       return encode(drafts, model);
     });
+    feed.notify();
     return writes.map(({ record }) => record);
   } catch (error) {
     throw error instanceof DuplicateError ? alreadyExists(error, drafts, model) : error;

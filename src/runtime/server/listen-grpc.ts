@@ -1,4 +1,3 @@
-import { setMaxListeners } from "node:events";
 import { promisify } from "node:util";
 import { Server, ServerCredentials, setLogger } from "@grpc/grpc-js";
 import { addService } from "../api/grpc/add-service.ts";
@@ -16,13 +15,11 @@ export async function listenGrpc(services: readonly Service[], options: ListenOp
     "grpc.max_receive_message_length": limits.maxRequestBytes,
     "grpc.enable_channelz": 0,
   });
-  const stopping = new AbortController();
-  setMaxListeners(0, stopping.signal);
 
   const names = services.map(({ desc }) => desc.typeName);
   const served = [...services, healthService(names, isReady)];
   for (const service of [...served, ...reflectionServices(served.map(({ desc }) => desc))]) {
-    addService(server, service, { limits, logger, stopping: stopping.signal });
+    addService(server, service, options);
   }
 
   const bind = promisify(server.bindAsync.bind(server));
@@ -35,7 +32,6 @@ export async function listenGrpc(services: readonly Service[], options: ListenOp
   return {
     address: formatAddress(host, boundPort),
     async drain(): Promise<void> {
-      stopping.abort();
       await new Promise((resolve) => server.tryShutdown(resolve));
     },
     destroy: () => server.forceShutdown(),

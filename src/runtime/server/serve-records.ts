@@ -1,5 +1,6 @@
 import type { DescService } from "@bufbuild/protobuf";
 import { modelOf, recordService } from "../api/record-service.ts";
+import { openRecords } from "../records/records.ts";
 import { openStore } from "../stores/open-store.ts";
 import { type RunningServer, type ServerOptions, startServer } from "./start-server.ts";
 
@@ -13,7 +14,7 @@ export async function serveRecords(
   try {
     await store.prepare(served.map(({ model }) => model));
     const services = served.map(({ desc, model }) =>
-      recordService(desc, { model, collection: store.collection(model), limits: settings }),
+      recordService(desc, openRecords(model, store, settings)),
     );
     const server = await startServer(services, { settings, logger, ping: () => store.ping() });
     return { ...server, stop: () => server.stop().finally(() => store.close()) };

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import type { Service } from "../api/service.ts";
@@ -30,17 +31,18 @@ export async function startServer(
   services: readonly Service[],
   { settings, logger, ping }: ServerOptions,
 ): Promise<RunningServer> {
-  let isStopping = false;
+  const stopping = new AbortController();
+  setMaxListeners(0, stopping.signal);
   async function isReady(): Promise<boolean> {
     try {
       await ping?.();
-      return !isStopping;
+      return !stopping.signal.aborted;
     } catch {
       return false;
     }
   }
 
-  const options = { host: settings.host, limits: settings, logger, isReady };
+  const options = { host: settings.host, limits: settings, logger, isReady, stopping: stopping.signal };
   const http = await listenHttp(services, { ...options, port: settings.httpPort });
   const grpc = await listenGrpc(services, { ...options, port: settings.rpcPort }).catch(
     async (error: unknown) => {
@@ -53,7 +55,7 @@ export async function startServer(
     httpUrl: `http://${http.address}`,
     rpcAddress: grpc.address,
     async stop(): Promise<void> {
-      isStopping = true;
+      stopping.abort();
       await close([http, grpc]);
     },
   };

@@ -23,6 +23,14 @@ export interface Collection {
   /** A record's changes, oldest first, from after the one whose cursor is `after`. */
   history(id: string, after: string | undefined, allowance: Allowance): Promise<Slice<Change>>;
   /**
+   * All records' changes in the order of their commits, from after the one whose cursor is `after`. No
+   * change ever turns up before one that was already returned. Rejects with an ExpiredCursorError if some
+   * that follow `after` are no longer kept.
+   */
+  changes(after: string, allowance: Allowance): Promise<Slice<Change>>;
+  /** The cursor of the last change that was committed, or "0". */
+  latestCursor(): Promise<string>;
+  /**
    * In one transaction: reads the records with these ids, asks `decide` what to write, and writes that
    * with its history. No one else changes those records in between, and it resolves only once on disk.
    * Nothing is written if `decide` throws, or if a write breaks uniqueness (a DuplicateError).
@@ -58,8 +66,12 @@ export interface Write extends Event {
 }
 
 export interface Change extends Event {
-  /** Its place among all the collection's changes. Only the store reads it. */
+  /** Its place among all the collection's changes: a whole number, from 1. */
   readonly cursor: string;
+}
+
+export class ExpiredCursorError extends Error {
+  override readonly name = "ExpiredCursorError";
 }
 
 /** The write at `index` would give two records the same values in `fields`. */

@@ -17,7 +17,8 @@ export interface Method {
   readonly comment: string;
   readonly bindings: readonly Binding[];
   readonly request: readonly FieldText[];
-  readonly response: readonly FieldText[];
+  /** Without one, the method answers with a stream of changes. */
+  readonly response?: readonly FieldText[];
 }
 
 const requestId: FieldText = [
@@ -138,6 +139,21 @@ export const methods: readonly Method[] = [
     request: [requestId, reader, id("The record whose changes to return."), pageSize, pageToken],
     response: [echoedId, nextPageToken, ["The changes, oldest first.", "repeated CHANGE changes = 4"]],
   },
+  {
+    name: "Watch",
+    operation: "retrieve",
+    comment:
+      "Streams every change, once and in the order of commit. The response header diecast-cursor says where the stream starts.",
+    bindings: [{ verb: "get", path: ":watch" }],
+    request: [
+      requestId,
+      reader,
+      [
+        "Resume after the change with this cursor; 0 is before the first. By default, from now.",
+        "string cursor = 5",
+      ],
+    ],
+  },
 ];
 
 export const changeFields: readonly FieldText[] = [
@@ -145,7 +161,7 @@ export const changeFields: readonly FieldText[] = [
   ["Who did it.", "string username = 2"],
   ["When it was done.", "google.protobuf.Timestamp time = 3"],
   ["The record after the change; for a delete, as it last was.", "MODEL record = 4"],
-  ["Identifies the change. Its content is not part of the API.", "string cursor = 5"],
+  ["Where the change stands. Watch resumes after it.", "string cursor = 5"],
 ];
 
 export const actions = ["ACTION_UNSPECIFIED", "create", "update", "delete"];

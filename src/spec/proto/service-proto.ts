@@ -33,7 +33,7 @@ export function serviceProto(spec: Spec): string {
       ],
       ...enabled.flatMap(({ name, request, response }) => [
         block(`message ${name}${spec.name}Request`, fields(request, spec)),
-        block(`message ${name}${spec.name}Response`, fields(response, spec)),
+        response ? block(`message ${name}${spec.name}Response`, fields(response, spec)) : [],
       ]),
       retrieve
         ? [
@@ -45,7 +45,7 @@ export function serviceProto(spec: Spec): string {
   });
 }
 
-function rpc({ name, comment: text, bindings, operation }: Method, spec: Spec): string[] {
+function rpc({ name, comment: text, bindings, operation, response }: Method, spec: Spec): string[] {
   const rule = ({ verb, path, hasBody }: Binding): string[] => [
     `${verb}: "/api/v1/${spec.plural}${path}"`,
     ...(hasBody ? ['body: "*"'] : []),
@@ -57,9 +57,10 @@ function rpc({ name, comment: text, bindings, operation }: Method, spec: Spec): 
     ...(operation === "retrieve" ? ["option idempotency_level = NO_SIDE_EFFECTS;"] : []),
     ...nested("option (google.api.http) = ", http, ";"),
   ];
+  const returns = response ? `${name}${spec.name}Response` : `stream ${protoLayout(spec).change}`;
   return [
     ...prose(text),
-    ...block(`rpc ${name}(${name}${spec.name}Request) returns (${name}${spec.name}Response)`, [options]),
+    ...block(`rpc ${name}(${name}${spec.name}Request) returns (${returns})`, [options]),
   ];
 }
 

@@ -1,22 +1,18 @@
 import { once } from "node:events";
 import { create, type DescMethod, type Message, toBinary } from "@bufbuild/protobuf";
-import type {
-  Server,
-  ServerDuplexStream,
-  ServerUnaryCall,
-  sendUnaryData,
-  UntypedHandleCall,
+import {
+  Metadata,
+  type Server,
+  type ServerDuplexStream,
+  type ServerUnaryCall,
+  type sendUnaryData,
+  type UntypedHandleCall,
 } from "@grpc/grpc-js";
-import { ServiceError } from "../../schema/service-error.ts";
 import { type ApiOptions, Call, operationOf } from "../call.ts";
 import { handlerOf, type Service } from "../service.ts";
+import { Stream } from "../stream.ts";
 import { decodeRequest } from "./decode-request.ts";
 import { toGrpcStatus } from "./status.ts";
-
-export interface GrpcOptions extends ApiOptions {
-  /** Aborted when the server begins to stop, which ends the streams that would never end by themselves. */
-  readonly stopping: AbortSignal;
-}
 
 /** What grpc-js hands a handler. Which half is real depends on the method's kind. */
 type GrpcCall = ServerUnaryCall<Buffer, Uint8Array> & ServerDuplexStream<Buffer, Uint8Array>;
@@ -29,7 +25,7 @@ const kinds = {
   bidi_streaming: "bidi",
 } as const;
 
-export function addService(server: Server, service: Service, options: GrpcOptions): void {
+export function addService(server: Server, service: Service, options: ApiOptions): void {
   // Bytes pass through grpc-js untouched, because it reports any failure to decode as INTERNAL.
   const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   for (const method of service.desc.methods) {
@@ -39,7 +35,7 @@ export function addService(server: Server, service: Service, options: GrpcOption
   }
 }
 
-function adapt(service: Service, method: DescMethod, { limits, logger, stopping }: GrpcOptions): GrpcHandler {
+function adapt(service: Service, method: DescMethod, { limits, logger, stopping }: ApiOptions): GrpcHandler {
   const handler = handlerOf(service, method);
   const operation = operationOf(method);
   const streamsIn = method.proto.clientStreaming;
@@ -56,22 +52,27 @@ function adapt(service: Service, method: DescMethod, { limits, logger, stopping 
   return async (grpcCall, reply) => {
     const call = new Call("grpc", operation, logger);
     call.identify(grpcCall.metadata.get("x-request-id")[0] as string | undefined);
-    const stream = streamsIn || streamsOut ? watchStream(grpcCall, stopping) : undefined;
+    const stream = streamsIn || streamsOut ? new Stream(stopping) : undefined;
+    if (stream !== undefined) grpcCall.on("cancelled", () => stream.end());
     try {
       const request = streamsIn ? decodeAll(grpcCall) : decode(grpcCall.request);
       if (!streamsIn) call.identify(request as Message);
-      const result = handler(request as never, { requestId: call.requestId, signal: stream?.signal });
-      if (stream === undefined) reply(null, encode(await result));
-      else if (!streamsOut) reply(null, encode(await stream.unlessEnded(result as Promise<object>)));
-      else
+      const context = { requestId: call.requestId, signal: stream?.signal, responseHeaders: stream && {} };
+      const pending = Promise.resolve<object>(handler(request as never, context));
+      const result = await (stream?.unlessEnded(pending) ?? pending);
+      if (stream === undefined || !streamsOut) {
+        reply(null, encode(result));
+      } else {
+        grpcCall.sendMetadata(Metadata.fromHttp2Headers(context.responseHeaders ?? {}));
         await stream.unlessEnded(writeAll(grpcCall, result as AsyncIterable<object>, encode, stream.signal));
+      }
       call.succeed();
     } catch (cause) {
       const status = toGrpcStatus(call.fail(cause));
       if (streamsOut) grpcCall.emit("error", status);
       else reply(status);
     } finally {
-      stream?.release();
+      stream?.end();
     }
   };
 }
@@ -88,28 +89,4 @@ async function writeAll(
   }
   signal.throwIfAborted();
   grpcCall.end();
-}
-
-interface StreamWatch {
-  readonly signal: AbortSignal;
-  /** Settles as `work` does, or rejects as soon as the call is over. */
-  unlessEnded<T>(work: Promise<T>): Promise<T>;
-  release(): void;
-}
-
-function watchStream(grpcCall: GrpcCall, stopping: AbortSignal): StreamWatch {
-  const controller = new AbortController();
-  const { signal } = controller;
-  const onStop = (): void => controller.abort(new ServiceError("UNAVAILABLE", "The server is stopping."));
-  stopping.addEventListener("abort", onStop);
-  grpcCall.on("cancelled", () => controller.abort(new ServiceError("CANCELLED", "The caller left.")));
-  return {
-    signal,
-    unlessEnded: (work) =>
-      new Promise((resolve, reject) => {
-        signal.addEventListener("abort", () => reject(signal.reason));
-        work.then(resolve, reject);
-      }),
-    release: () => stopping.removeEventListener("abort", onStop),
-  };
 }

@@ -89,6 +89,7 @@ function describeOperation(
   const json = (schema: Schema, sample?: unknown): object => ({
     "application/json": { schema, example: sample },
   });
+  const result = responseBody ? schemas.field(responseBody) : schemas.message(method.output);
   return {
     summary,
     description: commentOf(method),
@@ -96,10 +97,12 @@ function describeOperation(
     parameters: [...pathParameters(route, names, schemas), ...queryParameters(route, unused, schemas)],
     requestBody: bodySchema && { required: true, content: json(bodySchema, example) },
     responses: {
-      200: {
-        description: "Success",
-        content: json(responseBody ? schemas.field(responseBody) : schemas.message(method.output)),
-      },
+      200: method.proto.serverStreaming
+        ? {
+            description: "Server-sent events. Each one's data is this, as JSON.",
+            content: { "text/event-stream": { schema: result } },
+          }
+        : { description: "Success", content: json(result) },
       default: { description: "An error", content: json({ $ref: `#/components/schemas/${errorName}` }) },
     },
   };

@@ -24,10 +24,10 @@ export interface Route {
   readonly responseBody: DescField | undefined;
 }
 
-/** The routes of a service's unary methods. */
+/** The routes of a service's methods. One that takes a stream has none: an HTTP call is one request. */
 export function routesOf(service: DescService): Route[] {
   return service.methods
-    .filter(({ methodKind }) => methodKind === "unary")
+    .filter(({ proto }) => !proto.clientStreaming)
     .flatMap((method) => {
       const rule = getOption(method, http);
       return [rule, ...rule.additionalBindings].flatMap((binding) => readRule(binding, method) ?? []);

@@ -4,7 +4,9 @@ import { quote, ServiceError, statuses, Violations } from "../../schema/service-
 import { type ApiOptions, Call, type Operation, operationOf } from "../call.ts";
 import { writeJson } from "../json/write-json.ts";
 import { type Handler, handlerOf, registryOf, type Service } from "../service.ts";
+import { Stream } from "../stream.ts";
 import { bindRequest } from "./bind-request.ts";
+import { endEvents, isResumable, type ServerEvent, sendEvents } from "./event-stream.ts";
 import { readBody } from "./read-body.ts";
 import { errorJson, send } from "./respond.ts";
 import { type Match, Router } from "./router.ts";
@@ -24,7 +26,7 @@ const unrouted: Operation = { name: "no route", isRead: true };
 /** Serves the `google.api.http` routes of any services, by calling their handlers in this process. */
 export function createTranscoder(
   services: readonly Service[],
-  { limits, logger }: ApiOptions,
+  { limits, logger, stopping }: ApiOptions,
 ): RequestListener {
   const registry = registryOf(services.map(({ desc }) => desc));
   const router = new Router(services.flatMap(endpointsOf));
@@ -32,10 +34,11 @@ export function createTranscoder(
   async function answer(
     match: Match<Endpoint>,
     query: string,
-    request: IncomingMessage,
+    response: ServerResponse,
     call: Call,
-  ): Promise<string> {
+  ): Promise<void> {
     const { route } = match;
+    const { req: request } = response;
     // A DELETE route rarely declares a body, but people send one, and it must not be lost.
     const readsBody = route.body !== undefined || request.method === "DELETE";
     const json = readsBody ? await readBody(request, limits) : undefined;
@@ -45,8 +48,39 @@ export function createTranscoder(
     if (!violations.isEmpty) route.service.checkRemainder?.(route.method, message, violations);
     violations.throwIfAny();
 
+    if (route.method.proto.serverStreaming) return answerWithEvents(route, message, response, call);
     const result = await route.handler(message as never, { requestId: call.requestId, json });
-    return responseJson(route, create(route.method.output, result as Message), registry);
+    send(response, 200, responseJson(route, result, registry), idHeader(call));
+  }
+
+  async function answerWithEvents(
+    route: Endpoint,
+    message: Message,
+    response: ServerResponse,
+    call: Call,
+  ): Promise<void> {
+    const canResume = isResumable(route.method);
+    // An EventSource comes back to the URL that it began with, so the header is the later cursor.
+    const lastEventId = response.req.headers["last-event-id"];
+    const request = canResume && lastEventId ? { ...message, cursor: lastEventId } : message;
+    async function* events(results: AsyncIterable<{ cursor?: string }>): AsyncIterable<ServerEvent> {
+      for await (const result of results) {
+        yield { id: canResume ? result.cursor : undefined, data: responseJson(route, result, registry) };
+      }
+    }
+
+    const stream = new Stream(stopping);
+    response.on("close", () => stream.end());
+    const { signal } = stream;
+    const responseHeaders = {};
+    try {
+      const pending = route.handler(request as never, { requestId: call.requestId, signal, responseHeaders });
+      const results = (await stream.unlessEnded(Promise.resolve<object>(pending))) as AsyncIterable<object>;
+      const headers = { ...idHeader(call), ...responseHeaders };
+      await stream.unlessEnded(sendEvents(response, events(results), { headers, signal }));
+    } finally {
+      stream.end();
+    }
   }
 
   return async (request, response) => {
@@ -55,20 +89,22 @@ export function createTranscoder(
     const { method = "GET", url = "/" } = request;
     const { path, query } = splitUrl(url);
     let allowed: string[] = [];
+    let match: Match<Endpoint> | undefined;
     try {
-      const match = router.match(method, path) ?? (method === "HEAD" ? router.match("GET", path) : undefined);
+      match = router.match(method, path) ?? (method === "HEAD" ? router.match("GET", path) : undefined);
       if (match === undefined) {
         allowed = router.methodsAt(path);
         throw noRoute(method, path, allowed);
       }
       call.operation = match.route.operation;
-      const body = await answer(match, query, request, call);
-      send(response, 200, body, idHeader(call));
+      await answer(match, query, response, call);
       call.succeed();
     } catch (cause) {
       const error = call.fail(cause);
       const body = errorJson(error);
-      if (allowed.length > 0) send(response, 405, body, { ...idHeader(call), allow: allowed.join(", ") });
+      if (match && response.headersSent) endEvents(response, error, isResumable(match.route.method));
+      else if (allowed.length > 0)
+        send(response, 405, body, { ...idHeader(call), allow: allowed.join(", ") });
       else send(response, statuses[error.status].http, body, idHeader(call));
     }
   };
@@ -83,8 +119,8 @@ function endpointsOf(service: Service): Endpoint[] {
   }));
 }
 
-function responseJson({ method, responseBody }: Route, message: Message, registry: Registry): string {
-  const json = writeJson(method.output, message, registry);
+function responseJson({ method, responseBody }: Route, result: object, registry: Registry): string {
+  const json = writeJson(method.output, create(method.output, result as Message), registry);
   if (responseBody === undefined) return json;
   const members = new Map(Object.entries(JSON.parse(json)));
   return JSON.stringify(members.get(responseBody.name) ?? (responseBody.message ? {} : null));

@@ -23,7 +23,7 @@ export class SqliteCollection implements Collection {
   readonly #model: Model;
   readonly #tables: Tables;
   readonly #codec: RowCodec;
-  readonly #sql: Record<Action | "select" | "get" | "log" | "history", string>;
+  readonly #sql: Record<Action | "select" | "get" | "log" | "history" | "changes" | "latest", string>;
 
   constructor(database: Database, model: Model, tables: Tables) {
     this.#database = database;
@@ -35,6 +35,7 @@ export class SqliteCollection implements Collection {
     const columns = [...this.#codec.columns, "size"];
     const select = `SELECT ${this.#codec.selection.join(", ")}, size FROM ${records}`;
     const byId = `WHERE ${columnName(model.id)} = ?`;
+    const selectChanges = `SELECT sequence, action, username, time, record, length(record) FROM ${changes}`;
     this.#sql = {
       select,
       get: `${select} ${byId}`,
@@ -42,8 +43,9 @@ export class SqliteCollection implements Collection {
       update: `UPDATE ${records} SET ${columns.map((column) => `${column} = ?`).join(", ")} ${byId}`,
       delete: `DELETE FROM ${records} ${byId}`,
       log: `INSERT INTO ${changes} (id, action, username, time, record) VALUES (?, ?, ?, ?, ?)`,
-      history: `SELECT sequence, action, username, time, record, length(record) FROM ${changes}
-        WHERE id = ? AND sequence > ? ORDER BY sequence`,
+      history: `${selectChanges} WHERE id = ? AND sequence > ? ORDER BY sequence`,
+      changes: `${selectChanges} WHERE sequence > ? ORDER BY sequence`,
+      latest: `SELECT seq FROM sqlite_sequence WHERE name = '${changes}'`,
     };
   }
 
@@ -64,6 +66,18 @@ export class SqliteCollection implements Collection {
 
   async history(id: string, after: string | undefined, allowance: Allowance): Promise<Slice<Change>> {
     const rows = this.#database.statement(this.#sql.history).iterate(id, Number(after ?? 0));
+    return this.#readChanges(rows, allowance);
+  }
+
+  async changes(after: string, allowance: Allowance): Promise<Slice<Change>> {
+    return this.#readChanges(this.#database.statement(this.#sql.changes).iterate(Number(after)), allowance);
+  }
+
+  async latestCursor(): Promise<string> {
+    return String(this.#database.statement(this.#sql.latest).get()?.[0] ?? 0);
+  }
+
+  #readChanges(rows: Iterable<Cell[]>, allowance: Allowance): Slice<Change> {
     return slice(rows, allowance, ([sequence, action, username, time, record]) => ({
       cursor: String(sequence),
       action: action as Action,

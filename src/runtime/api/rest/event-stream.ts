@@ -1,0 +1,59 @@
+// A server stream over REST is server-sent events, one for each message.
+import { once } from "node:events";
+import type { OutgoingHttpHeaders, ServerResponse } from "node:http";
+import { type DescMethod, ScalarType } from "@bufbuild/protobuf";
+import type { ServiceError } from "../../schema/service-error.ts";
+import { cursorHeader } from "../stream.ts";
+import { errorJson } from "./respond.ts";
+
+/** Proxies close a connection that is silent for long. */
+const heartbeatMs = 15_000;
+
+export interface ServerEvent {
+  readonly id: string | undefined;
+  /** One line. */
+  readonly data: string;
+}
+
+/** Whether a method's request and messages both have a `cursor`, which is then each event's id. */
+export function isResumable({ input, output, methodKind }: DescMethod): boolean {
+  const hasCursor = [input, output].every(({ field }) => field.cursor?.scalar === ScalarType.STRING);
+  return hasCursor && methodKind === "server_streaming";
+}
+
+/** Sends events as fast as the reader takes them. */
+export async function sendEvents(
+  response: ServerResponse,
+  events: AsyncIterable<ServerEvent>,
+  { headers, signal }: { headers: OutgoingHttpHeaders; signal: AbortSignal },
+): Promise<void> {
+  response.writeHead(200, {
+    "content-type": "text/event-stream",
+    "cache-control": "no-store",
+    "x-accel-buffering": "no",
+    "x-content-type-options": "nosniff",
+    ...headers,
+  });
+  if (response.req.method === "HEAD") return void response.end();
+  // An id without data is no event, but it is where an EventSource resumes.
+  response.write(`${idLine(headers[cursorHeader]?.toString()) || ":\n"}\n`);
+
+  const heartbeat = setInterval(() => response.writableNeedDrain || response.write(":\n\n"), heartbeatMs);
+  signal.addEventListener("abort", () => clearInterval(heartbeat));
+  for await (const { id, data } of events) {
+    signal.throwIfAborted();
+    if (!response.write(`${idLine(id)}data: ${data}\n\n`)) await once(response, "drain", { signal });
+  }
+  signal.throwIfAborted();
+  response.end();
+}
+
+/** Ends a stream that has begun. An outage is no event where a reader can resume, as it then does by itself. */
+export function endEvents(response: ServerResponse, error: ServiceError, canResume: boolean): void {
+  const isPassing = canResume && error.status === "UNAVAILABLE";
+  response.end(isPassing ? undefined : `event: error\ndata: ${errorJson(error)}\n\n`);
+}
+
+function idLine(id: string | undefined): string {
+  return id === undefined || /[\r\n\0]/.test(id) ? "" : `id: ${id}\n`;
+}

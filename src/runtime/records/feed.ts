@@ -1,0 +1,105 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { fieldError } from "../schema/service-error.ts";
+import type { Allowance } from "../stores/query.ts";
+import { type Change, type Collection, ExpiredCursorError } from "../stores/store.ts";
+
+/** How often an idle feed asks the store for what other processes have written. */
+const pollMs = 100;
+/** All that a reader holds at once. One that falls behind reads on from the store, at its own pace. */
+const allowance: Allowance = { count: 200, bytes: 256 * 1024 };
+
+export interface Watch {
+  /** Where `changes` starts: the cursor that was given, or else that of the latest change. */
+  readonly cursor: string;
+  readonly changes: AsyncIterable<Change>;
+}
+
+/** A wait for what follows one cursor, shared by all the readers that stand there. */
+interface Wait {
+  readers: number;
+  readonly changes: Promise<Change[]>;
+}
+
+/** A collection's changes as they are committed, by this process or any other. */
+export class Feed {
+  readonly #collection: Collection;
+  readonly #waits = new Map<string, Wait>();
+  /** Aborted by the next write. It exists only while someone waits for one. */
+  #quiet: AbortController | undefined;
+
+  constructor(collection: Collection) {
+    this.#collection = collection;
+  }
+
+  /** Tells the readers of a write by this process, so that they need not wait for the next poll. */
+  notify(): void {
+    this.#quiet?.abort();
+    this.#quiet = undefined;
+  }
+
+  /** Every change after `after`, or with none, from now, until `signal` aborts. A bad cursor rejects at once. */
+  async watch(after: string, signal: AbortSignal): Promise<Watch> {
+    const latest = await this.#collection.latestCursor();
+    if (after === "") return { cursor: latest, changes: this.#follow(latest, [], signal) };
+    if (!/^(0|[1-9]\d{0,14})$/.test(after) || Number(after) > Number(latest)) {
+      throw fieldError(
+        "cursor",
+        "Is not from this collection. Send the cursor of a change, 0 for the first change, or none for now.",
+      );
+    }
+    return { cursor: after, changes: this.#follow(after, await this.#read(after), signal) };
+  }
+
+  async *#follow(start: string, first: Change[], signal: AbortSignal): AsyncIterable<Change> {
+    let cursor = start;
+    for (let changes = first; !signal.aborted; changes = await this.#next(cursor, signal)) {
+      yield* changes;
+      cursor = changes.at(-1)?.cursor ?? cursor;
+    }
+  }
+
+  /** Resolves with the changes that follow `cursor`, or with none when the reader leaves. */
+  #next(cursor: string, signal: AbortSignal): Promise<Change[]> {
+    if (signal.aborted) return Promise.resolve([]);
+    const wait = this.#waits.get(cursor) ?? { readers: 0, changes: this.#poll(cursor) };
+    this.#waits.set(cursor, wait);
+    wait.readers++;
+    return new Promise((resolve, reject) => {
+      const leave = (): void => {
+        wait.readers--;
+        resolve([]);
+      };
+      signal.addEventListener("abort", leave);
+      wait.changes.then(resolve, reject).finally(() => signal.removeEventListener("abort", leave));
+    });
+  }
+
+  async #poll(cursor: string): Promise<Change[]> {
+    try {
+      do {
+        // Taken before the read, so that a write during it is not slept through.
+        this.#quiet ??= new AbortController();
+        const { signal } = this.#quiet;
+        const changes = await this.#read(cursor);
+        if (changes.length > 0) return changes;
+        await sleep(pollMs, undefined, { signal }).catch(() => {});
+      } while (this.#waits.get(cursor)?.readers);
+      return [];
+    } finally {
+      this.#waits.delete(cursor);
+    }
+  }
+
+  async #read(cursor: string): Promise<Change[]> {
+    try {
+      return (await this.#collection.changes(cursor, allowance)).items;
+    } catch (error) {
+      if (!(error instanceof ExpiredCursorError)) throw error;
+      throw fieldError(
+        "cursor",
+        "Is older than the history that is kept (history-retention). Watch without one, then read the records again.",
+        "OUT_OF_RANGE",
+      );
+    }
+  }
+}
