@@ -1,7 +1,12 @@
 import { existsSync, readFileSync } from "node:fs";
+import { importsIn } from "./statements.ts";
 
 /** Diecast's options, and googleapis' `google/api`, `google/rpc` and `google/type`. */
 const folder = new URL("../../assets/proto/", import.meta.url);
+
+export function isBundled(path: string): boolean {
+  return /^(\w+\/)+\w+\.proto$/.test(path) && existsSync(new URL(path, folder));
+}
 
 /**
  * `files`, by path, with the bundled protos that they import. Protobuf's own `google/protobuf` files are
@@ -11,9 +16,8 @@ export function withBundledImports(files: ReadonlyMap<string, string>): Map<stri
   const all = new Map(files);
   // A Map's iterator reaches what is added on the way, and so the imports of imports.
   for (const text of all.values()) {
-    for (const [, path = ""] of text.matchAll(/^\s*import\s+(?:public\s+)?"((?:\w+\/)+\w+\.proto)"/gm)) {
-      const bundled = new URL(path, folder);
-      if (!all.has(path) && existsSync(bundled)) all.set(path, readFileSync(bundled, "utf8"));
+    for (const { path } of importsIn(text)) {
+      if (!all.has(path) && isBundled(path)) all.set(path, readFileSync(new URL(path, folder), "utf8"));
     }
   }
   return all;
