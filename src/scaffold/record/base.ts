@@ -51,12 +51,18 @@ export function fingerprintsOf({ lines = "" }: BaseFile): string[] {
 
 /**
  * A file's lines, or undefined if it cannot be merged by line. Each byte is one character, so any
- * encoding that keeps ASCII merges. Line ends are dropped: a checkout may change them, and that is no edit.
+ * encoding that keeps ASCII merges. Line ends and a byte-order mark are dropped: a checkout or an
+ * editor may change them, and that is no edit.
  */
 export function linesOf(file: OutputFile): string[] | undefined {
   if (file.kind === "link" || file.replace) return undefined;
   const bytes = bytesOf(file);
-  return bytes.includes(0) ? undefined : bytes.toString("latin1").split(/\r?\n/);
+  return bytes.includes(0) ? undefined : bytes.toString("latin1", markOf(bytes).length).split(/\r?\n/);
+}
+
+/** The UTF-8 byte-order mark that `bytes` start with, if any, as it looks in `linesOf`. */
+export function markOf(bytes: Buffer): string {
+  return bytes.toString("latin1", 0, 3) === "\xef\xbb\xbf" ? "\xef\xbb\xbf" : "";
 }
 
 /** Text as it looks in `linesOf`. */

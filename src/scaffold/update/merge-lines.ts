@@ -2,6 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../input/input-error.ts";
 import { tryGit } from "../git/run-git.ts";
+import { markOf } from "../record/base.ts";
 import type { Sides } from "./recover-base.ts";
 
 export interface Merged {
@@ -29,9 +30,10 @@ export async function mergeLines(sides: Sides, scratch: string): Promise<Merged>
   return { lines: stdout.toString("latin1").split("\n"), conflicted: status > 0 };
 }
 
-/** Joins merged lines. Each ends as it does in `model`, or else as most lines do there. */
+/** Joins merged lines, after `model`'s byte-order mark. Each ends as it does in `model`, or else as most lines do there. */
 export function joinLines(lines: readonly string[], model: Buffer): Buffer {
-  const ended = model.toString("latin1").split("\n").slice(0, -1);
+  const mark = markOf(model);
+  const ended = model.toString("latin1", mark.length).split("\n").slice(0, -1);
   const usual = ended.filter((line) => line.endsWith("\r")).length * 2 > ended.length ? "\r\n" : "\n";
 
   // Where line ends are mixed, equal lines may end differently, so each has a stack of its ends.
@@ -42,5 +44,5 @@ export function joinLines(lines: readonly string[], model: Buffer): Buffer {
     ends.get(text)?.push(end);
   }
   const whole = lines.slice(0, -1).map((line) => line + (ends.get(line)?.pop() ?? usual));
-  return Buffer.from(whole.join("") + lines.at(-1), "latin1");
+  return Buffer.from(mark + whole.join("") + lines.at(-1), "latin1");
 }

@@ -20,30 +20,68 @@ export interface FreshLines {
 /** Undefined for a line that neither side has any more. */
 type BaseLines = (string | undefined)[];
 
+/** One side's lines, and the indexes of those that no line of the base has claimed. */
+interface Pool {
+  readonly lines: readonly string[];
+  readonly free: Set<number>;
+}
+
 export function recoverBase(recorded: BaseFile, ours: readonly string[], fresh: FreshLines): Sides {
   const prints = fingerprintsOf(recorded);
   const known = new Map([...fresh.lines, ...ours].map((line) => [fingerprint(line), line]));
   const base = prints.map((print) => known.get(print));
 
-  // A masked line counts as unchanged by the template, unless it now holds a new secret or random value.
-  const isNew = (line: string, index: number): boolean =>
-    fresh.shapes.has(index) || fresh.secrets.some((secret) => line.includes(secret));
-  const accounted = new Set(base);
-  const candidates = [
-    fresh.lines.filter((line, index) => !isNew(line, index)),
-    ours,
-    fresh.lines.filter(isNew),
-  ]
-    .flat()
-    .filter((line) => !accounted.has(line));
-  for (const [key, mask] of Object.entries(recorded.masks ?? {})) {
-    const found = candidates.findIndex((line) => fingerprint(line, mask) === prints[Number(key)]);
-    if (found >= 0) base[Number(key)] = candidates.splice(found, 1)[0];
-  }
+  recoverMasked(base, recorded, ours, fresh);
 
   const theirs = pinVolatile(base, fresh);
   // A lost line need only differ from all that the two sides have.
   return { base: base.map((line, index) => line ?? `\x01${prints[index]}`), ours, theirs };
+}
+
+/**
+ * Fills in the lines of which only the ends were recorded. Where the template still puts a secret or a
+ * random value there, the user's line is the one that it made. Otherwise it is the template's own.
+ */
+function recoverMasked(
+  base: BaseLines,
+  recorded: BaseFile,
+  ours: readonly string[],
+  fresh: FreshLines,
+): void {
+  const prints = fingerprintsOf(recorded);
+  const accounted = new Set(base);
+  const poolOf = (lines: readonly string[], admits: (line: string, index: number) => boolean): Pool => ({
+    lines,
+    free: new Set(lines.flatMap((line, index) => (!accounted.has(line) && admits(line, index) ? index : []))),
+  });
+  const isVolatile = (line: string, index: number): boolean =>
+    fresh.shapes.has(index) || fresh.secrets.some((secret) => line.includes(secret));
+  const volatile = poolOf(fresh.lines, isVolatile);
+  const steady = poolOf(fresh.lines, (line, index) => !isVolatile(line, index));
+  const users = poolOf(ours, () => true);
+
+  for (const [key, mask] of Object.entries(recorded.masks ?? {})) {
+    const at = Number(key);
+    const take = ({ lines, free }: Pool): string | undefined => {
+      const fitting = [...free].filter((index) => fingerprint(lines[index] ?? "", mask) === prints[at]);
+      const agrees = (index: number, step: number): boolean => {
+        const [line, print] = [lines[index + step], prints[at + step]];
+        return line === undefined
+          ? print === undefined
+          : fingerprint(line, recorded.masks?.[at + step]) === print;
+      };
+      // A line that is all secret fits any other, so its neighbours have to tell.
+      const index =
+        fitting.find((index) => agrees(index, -1) && agrees(index, 1)) ??
+        fitting.find((index) => agrees(index, -1) || agrees(index, 1)) ??
+        fitting[0];
+      if (index === undefined) return undefined;
+      free.delete(index);
+      return lines[index];
+    };
+    const remade = take(volatile);
+    base[at] = remade === undefined ? (take(steady) ?? take(users)) : (take(users) ?? remade);
+  }
 }
 
 /** The fresh lines, each volatile one made equal to its line in `base`, so that a merge sees no change. */
