@@ -1,7 +1,8 @@
 import { InputError } from "../../input/input-error.ts";
 import { readDocument } from "../../input/read-document.ts";
 import { suggest } from "../../input/suggest.ts";
-import { type Setting, type Settings, settingTable } from "./settings.ts";
+import { configSetting } from "./flags.ts";
+import { namesOf, type Setting, type SettingTable, variableOf } from "./setting.ts";
 
 export interface SettingSources {
   /** By flag name, without the dashes. `config` names the config file. */
@@ -18,30 +19,44 @@ interface Given {
 }
 
 /** A flag beats a variable, which beats the config file. Every bad value is reported at once. */
-export function resolveSettings({ flags, env, prefix }: SettingSources): Settings {
-  const given = (flag: string): Given | undefined => {
-    if (flags[flag] !== undefined) return { text: flags[flag], origin: `--${flag}` };
-    const variable = `${prefix}_${flag.toUpperCase().replaceAll("-", "_")}`;
-    return env[variable] ? { text: env[variable], origin: variable } : undefined;
-  };
+export function resolveSettings<Values>(table: SettingTable<Values>, sources: SettingSources): Values {
+  const settings = Object.entries<Setting<unknown>>(table);
   const problems: string[] = [];
-  const configFile = given("config")?.text;
-  const configured = configFile === undefined ? undefined : readConfig(configFile, problems);
+  const configFile = givenIn(sources, configSetting)?.text;
+  const configured = configFile ? readConfig(configFile, Object.values(table), problems) : undefined;
 
-  const entries = Object.entries(settingTable).map(([key, setting]: [string, Setting<unknown>]) => {
-    const { text, origin } = given(setting.flag) ?? configured?.get(setting.flag) ?? {};
-    const value = text === undefined ? setting.default : setting.parse(text.trim());
-    if (value === undefined)
-      problems.push(`${origin}: Expected ${setting.expected}, but got ${JSON.stringify(text)}.`);
+  const entries = settings.map(([key, setting]) => {
+    const given = givenIn(sources, setting) ?? configured?.get(setting);
+    if (given === undefined) return [key, setting.default];
+    const value = setting.parse(setting.isSecret ? given.text : given.text.trim());
+    if (value === undefined) {
+      const got = setting.isSecret ? "" : `, but got ${JSON.stringify(given.text)}`;
+      problems.push(`${given.origin}: Expected ${setting.expected}${got}.`);
+    }
     return [key, value];
   });
   if (problems.length > 0) throw new InputError(problems.join("\n"));
-  return Object.fromEntries(entries) as Settings;
+  return Object.fromEntries(entries) as Values;
 }
 
-function readConfig(file: string, problems: string[]): Map<string, Given> {
+function givenIn({ flags, env, prefix }: SettingSources, setting: Setting<unknown>): Given | undefined {
+  const { flag, variable = flag } = setting;
+  if (flags[flag] !== undefined) return { text: flags[flag], origin: `--${flag}` };
+  for (const origin of [variableOf(variable, prefix), variableOf(flag, prefix)]) {
+    const text = env[origin];
+    // Kubernetes sets DOPE_RPC_PORT=tcp://… in every pod, if it has a service named dope-rpc.
+    if (text && !(origin.endsWith("_PORT") && text.startsWith("tcp://"))) return { text, origin };
+  }
+  return undefined;
+}
+
+function readConfig(
+  file: string,
+  settings: readonly Setting<unknown>[],
+  problems: string[],
+): Map<Setting<unknown>, Given> {
   const document = readDocument(file);
-  const values = new Map<string, Given>();
+  const values = new Map<Setting<unknown>, Given>();
   const content = document.value ?? {};
   if (typeof content !== "object" || Array.isArray(content)) {
     throw new InputError(
@@ -49,13 +64,17 @@ function readConfig(file: string, problems: string[]): Map<string, Given> {
     );
   }
 
-  const flags = Object.values(settingTable).map(({ flag }) => flag);
+  const flags = settings.map(({ flag }) => flag);
   for (const [key, value] of Object.entries(content)) {
     const origin = `${document.place([key])}: ${key}`;
-    if (!flags.includes(key)) problems.push(`${origin}: Unknown setting. ${suggest(key, flags)}`);
-    else if (value === null) continue;
-    else if (typeof value === "object") problems.push(`${origin}: Expected a single value.`);
-    else values.set(key, { text: document.textAt([key]), origin });
+    const setting = settings.find((it) => namesOf(it).includes(key));
+    if (setting === undefined) problems.push(`${origin}: Unknown setting. ${suggest(key, flags)}`);
+    else if (values.has(setting)) problems.push(`${origin}: Is ${setting.flag} again. Give it once.`);
+    else if (value === null || value === "") continue;
+    else if (typeof value !== "object") values.set(setting, { text: document.textAt([key]), origin });
+    else if (setting.isRepeatable && Array.isArray(value) && value.every((it) => typeof it !== "object")) {
+      values.set(setting, { text: value.map((_, at) => document.textAt([key, at])).join(), origin });
+    } else problems.push(`${origin}: Expected ${setting.isRepeatable ? "a list" : "a single value"}.`);
   }
   return values;
 }

@@ -2,6 +2,7 @@ import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import type { Service } from "../api/service.ts";
+import { checkSettings } from "./check-settings.ts";
 import { listenGrpc } from "./listen-grpc.ts";
 import { listenHttp } from "./listen-http.ts";
 import type { Listener } from "./listener.ts";
@@ -31,6 +32,7 @@ export async function startServer(
   services: readonly Service[],
   { settings, logger, ping }: ServerOptions,
 ): Promise<RunningServer> {
+  checkSettings(settings);
   const stopping = new AbortController();
   setMaxListeners(0, stopping.signal);
   async function isReady(): Promise<boolean> {
