@@ -11,6 +11,7 @@ const probes = {
   grpcurl: ["grpcurl", "-help"],
   python3: ["python3", "--version"],
   schemathesis: ["schemathesis", "--version"],
+  sqlite3: ["sqlite3", "--version"],
 };
 
 /** A suite that needs outside tools. Without one it is skipped by name; under CI=true it fails. */

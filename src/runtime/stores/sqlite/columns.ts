@@ -47,8 +47,13 @@ const columnTypes: Record<Kind, ColumnType> = {
     write: (value) => String(value).padStart(20, "0"),
     read: (cell) => BigInt(String(cell)),
   },
-  // SQLite would store NaN as NULL. As text it sorts after every number.
-  real: { sql: "REAL", write: (value: number) => (Number.isNaN(value) ? "NaN" : value), read: Number },
+  // SQLite would store NaN as NULL; as text it sorts after every number. The driver for Node 20 binds a
+  // number just above zero as the integer 0; as text the column turns it back into that number.
+  real: {
+    sql: "REAL",
+    write: (value: number) => (Number.isNaN(value) || (value > 0 && value < 1e-15) ? String(value) : value),
+    read: Number,
+  },
   timestamp: {
     sql: "TEXT",
     write: (value: Timestamp) => formatTimestamp(value),

@@ -1,0 +1,64 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, it } from "vitest";
+import { Database } from "../../../src/runtime/stores/sqlite/database.ts";
+import { tempDir } from "../../support/files.ts";
+import { describeWith } from "../../support/tools.ts";
+import { close, modelWith, open, openItems } from "./support.ts";
+
+const newFile = () => join(tempDir(), "test.db");
+const sqlite3 = (file: string, sql: string) =>
+  JSON.parse(execFileSync("sqlite3", ["-json", file, sql], { encoding: "utf8" }) || "[]");
+
+it("syncs its write-ahead log at every commit", async () => {
+  const database = await Database.open(newFile());
+  const settings = database.statement("SELECT * FROM pragma_journal_mode, pragma_synchronous").get();
+  database.close();
+  expect(settings).toEqual(["wal", 2]);
+});
+
+it("refuses a file that is no database, and leaves it alone", async () => {
+  const file = join(
+    tempDir({ "notes.txt": "Some notes, long enough to be read as a header.".repeat(9) }),
+    "notes.txt",
+  );
+  const before = readFileSync(file);
+  await expect(open(file)).rejects.toThrow(/notes\.txt: cannot use this as the datastore/);
+  expect(readFileSync(file)).toEqual(before);
+});
+
+describeWith(["sqlite3"], "a SQLite file, seen by the sqlite3 shell", () => {
+  it("has a view with the spec's names, readable while it is served", async () => {
+    const file = newFile();
+    const side = { name: "side", type: "enum", values: ["buy", "sell"] };
+    const fields = [
+      side,
+      { name: "order", type: "uint64" },
+      { name: "source", type: "object", fields: [{ name: "vendor", type: "string" }] },
+      { name: "lines", type: "object", is_list: true, fields: [side, { name: "ok", type: "bool" }] },
+    ];
+    const items = await openItems(file, modelWith(fields));
+    const lines = [{ side: "buy", ok: true }];
+    await items.create({ id: "a", side: "sell", order: "7", source: { vendor: "v" }, lines });
+    expect(sqlite3(file, 'SELECT id, side, "order", "source.vendor", lines FROM items')).toEqual([
+      { id: "a", side: "sell", order: 7, "source.vendor": "v", lines: JSON.stringify(lines) },
+    ]);
+  });
+
+  it("carries its format's version, and a newer one is refused", async () => {
+    const file = newFile();
+    await close(await open(file));
+    expect(sqlite3(file, "PRAGMA user_version")).toEqual([{ user_version: 1 }]);
+    sqlite3(file, "PRAGMA user_version = 2");
+    await expect(open(file)).rejects.toThrow("a newer Diecast wrote it, in format 2");
+  });
+
+  it("is not mistaken for another program's, which stays as it was", async () => {
+    const file = newFile();
+    sqlite3(file, "CREATE TABLE items (name TEXT)");
+    const before = readFileSync(file);
+    await expect(open(file)).rejects.toThrow("it is another program's database");
+    expect(readFileSync(file)).toEqual(before);
+  });
+});
