@@ -10,7 +10,7 @@ import { pathProblem } from "./paths.ts";
 import { baseOf } from "./record/base.ts";
 import { portableOrigin, recordEntries } from "./record/record.ts";
 import { fetchSource, type SourceOptions } from "./sources/fetch-source.ts";
-import type { Destination, Plan, Value } from "./template.ts";
+import type { Destination, Plan, PlannedFile, Value } from "./template.ts";
 import { withWorkspace } from "./workspace.ts";
 import { checkPlan } from "./write/check-plan.ts";
 import { allOrNothing } from "./write/journal.ts";
@@ -31,6 +31,8 @@ export interface GenerateOptions extends SourceOptions, OpenOptions {
   readonly dryRun?: boolean | undefined;
   /** False leaves out `.diecast/`, without which the project cannot be updated. */
   readonly record?: boolean | undefined;
+  /** The calling program's own files under `.diecast/`, written together with the rest. */
+  readonly ownRecords?: readonly PlannedFile[] | undefined;
   readonly warn?: ((message: string) => void) | undefined;
 }
 
@@ -70,6 +72,7 @@ export function generate(options: GenerateOptions): Promise<Generated> {
       await allOrNothing(root, async (journal) => {
         const output = await writePlan(plan, journal, workspace);
         if (options.record === false) return;
+        journal.write(options.ownRecords ?? []);
         const origin = portableOrigin(source.origin, journal.root);
         const base = { files: baseOf(output.files, secretsOf(answers, "given")), hooked: output.hooked };
         journal.write(

@@ -21,6 +21,7 @@ export interface Output {
   readonly render: Render | undefined;
   /** For what is in it, if it is a folder. */
   readonly inside: Treatment;
+  readonly base64?: boolean | undefined;
   readonly executable?: boolean | undefined;
   readonly replace?: boolean | undefined;
 }
@@ -49,7 +50,8 @@ function planEntry(tree: Tree, entry: TemplateEntry, output: Output, parent: str
   }
   if (entry.kind === "folder") return planFolder(tree, inside, entry.path, path);
 
-  const content = render === undefined ? readEntry(entry) : renderFile(tree, entry, render);
+  const rendered = render === undefined ? readEntry(entry) : renderFile(tree, entry, render);
+  const content = output.base64 ? Buffer.from(rendered.toString(), "base64") : rendered;
   // Whoever may read an executable file may run it.
   const mode = executable ? entry.mode | ((entry.mode & 0o444) >> 2) : entry.mode;
   return [{ kind: "file", path, content, mode, replace }];

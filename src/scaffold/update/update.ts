@@ -10,6 +10,7 @@ import { readCruft } from "../record/read-cruft.ts";
 import { readRecord } from "../record/read-record.ts";
 import { originPath, portableOrigin, recordEntries } from "../record/record.ts";
 import { fetchSource, type Origin, type SourceOptions } from "../sources/fetch-source.ts";
+import type { PlannedFile } from "../template.ts";
 import { type Workspace, withWorkspace } from "../workspace.ts";
 import { allOrNothing } from "../write/journal.ts";
 import { fetchCurrent } from "./fetch-current.ts";
@@ -30,6 +31,10 @@ export interface UpdateOptions extends Omit<SourceOptions, "source">, Omit<OpenO
   readonly replayed?: Given | undefined;
   /** Works out the changes and their diff, and writes nothing. */
   readonly dryRun?: boolean | undefined;
+  /** The calling program's own files under `.diecast/`, written together with the rest. */
+  readonly ownRecords?: readonly PlannedFile[] | undefined;
+  /** Files and folders that may have uncommitted changes, because the update is made from them. */
+  readonly inputs?: readonly string[] | undefined;
   readonly warn?: ((message: string) => void) | undefined;
 }
 
@@ -54,7 +59,7 @@ export function update(options: UpdateOptions): Promise<Updated> {
       );
     }
     const root = realpathSync.native(dir);
-    if (!dryRun) await requireCleanTree(root, workspace);
+    if (!dryRun) await requireCleanTree(root, options.inputs ?? [], workspace);
 
     const source = await fetchCurrent(earlier.origin, options, workspace);
     const given = [...(options.replayed ?? []), ...(options.answers ?? [])];
@@ -85,7 +90,11 @@ export function update(options: UpdateOptions): Promise<Updated> {
     });
     await allOrNothing(root, async (journal) => {
       for (const { action, path } of changes) if (action === "removed") journal.remove(path);
-      journal.write([...changes.flatMap(({ result }) => result ?? []), ...record]);
+      journal.write([
+        ...changes.flatMap(({ result }) => result ?? []),
+        ...record,
+        ...(options.ownRecords ?? []),
+      ]);
     });
     return { changes, adopted: own === undefined };
   });

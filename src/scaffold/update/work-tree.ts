@@ -3,8 +3,19 @@ import { tryGit } from "../git/run-git.ts";
 import type { Workspace } from "../workspace.ts";
 
 /** With nothing uncommitted, `git diff` shows just what the update did, and git can take it back. */
-export async function requireCleanTree(root: string, { warn }: Workspace): Promise<void> {
-  const args = ["status", "--porcelain", "--untracked-files=normal", "--", "."];
+export async function requireCleanTree(
+  root: string,
+  excused: readonly string[],
+  { warn }: Workspace,
+): Promise<void> {
+  const args = [
+    "status",
+    "--porcelain",
+    "--untracked-files=normal",
+    "--",
+    ".",
+    ...excused.map((path) => `:(exclude,literal)${path}`),
+  ];
   const { status, stdout, stderr } = await tryGit(args, { cwd: root, env: { LC_ALL: "C" } });
   if (status !== 0) {
     if (!stderr.includes("not a git repository")) throw new InputError(`git status failed: ${stderr}`);

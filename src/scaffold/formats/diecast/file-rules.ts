@@ -15,7 +15,7 @@ export interface Rule {
   readonly flags: Flags;
 }
 
-type Flags = Pick<FileRule, "copy" | "executable" | "replace">;
+type Flags = Pick<FileRule, "copy" | "base64" | "executable" | "replace">;
 
 export function compileRule(rule: FileRule, place: Place, language: Language): Rule {
   const { match, when = "true", each, as: itemKey = "item", rename, ...flags } = rule;
@@ -74,6 +74,7 @@ export function applyRules(setting: Setting): Treatment {
         name: rename?.(data) ?? render(name, path),
         render: flags.copy ? undefined : render,
         inside: applyRules({ ...setting, rules, data, flags }),
+        base64: flags.base64,
         executable: flags.executable,
         replace: flags.replace,
       };

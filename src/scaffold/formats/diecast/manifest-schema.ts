@@ -58,6 +58,7 @@ const fileRule = z.strictObject({
     .boolean()
     .optional()
     .describe("Makes the file executable, whatever its mode in the template."),
+  base64: z.boolean().optional().describe("The content renders to base64, and the file gets its bytes."),
   replace: z
     .boolean()
     .optional()
