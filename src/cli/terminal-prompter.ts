@@ -1,3 +1,4 @@
+import { styleText } from "node:util";
 import * as clack from "@clack/prompts";
 import { InputError } from "../input/input-error.ts";
 import type { Answer } from "../scaffold/answers/interview.ts";
@@ -6,14 +7,14 @@ import { type Outcome, typedAnswer } from "../scaffold/answers/typed-answer.ts";
 import { isList, sameValue, showValue } from "../scaffold/answers/values.ts";
 import type { Prompter } from "../scaffold/prompter.ts";
 import type { Question, Script, Value } from "../scaffold/template.ts";
-import { count, printable } from "./show.ts";
+import { printable } from "./show.ts";
 
 export const terminalPrompter: Prompter = { ask, review, consent };
 
 async function ask(question: Question, problem?: string): Promise<Value> {
   if (problem !== undefined) clack.log.warn(printable(`${question.name} ${problem}`));
-  const help = question.help ? `\n${question.help}` : "";
-  const message = printable(`${question.label ?? question.name}${help}`);
+  const help = question.help ? ` ${styleText("dim", `(${printable(question.help)})`)}` : "";
+  const message = printable(question.label ?? question.name) + help;
   if (!["boolean", "choice", "choices"].includes(question.type)) return askText(question, message);
 
   const picked = await pick(question, message);
@@ -88,7 +89,7 @@ async function consent(scripts: readonly Script[], kind: "hooks" | "required"): 
   const names = printable(scripts.map(({ name }) => name).join(", "));
   const decision = await answer(
     clack.select({
-      message: `The template wants to run the ${count(scripts.length, "script")} above, as you: ${names}`,
+      message: `The template wants to run the code above, as you: ${names}`,
       // The first is what a stray Enter picks.
       options: [
         { value: "cancel", label: "Cancel" },
