@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { InputError } from "../../input/input-error.ts";
-import { type Credentials, findCredentials, withoutCredentials } from "./credentials.ts";
+import { credentialsIn, findCredentials, withoutCredentials } from "./credentials.ts";
 
 export interface GitOptions {
   readonly cwd?: string | undefined;
@@ -66,15 +66,13 @@ const helper = `!f() { test "$1" != get || printf 'username=%s\\npassword=%s\\n'
 function loginFor(remote: string): { args: string[]; env: Record<string, string> } | undefined {
   if (!/^https?:\/\//i.test(remote) || !URL.canParse(remote)) return undefined;
   const url = new URL(remote);
-  const credentials = writtenIn(url) ?? findCredentials(url.host);
+  const written = credentialsIn(url);
+  const credentials = written ?? findCredentials(url.host);
   if (credentials === undefined) return undefined;
+  // An empty helper sets the user's own aside. A user name alone still needs them, for its password.
+  const helpers = written?.password ? ["", helper] : [helper];
   return {
-    args: ["-c", `credential.${url.origin}.helper=${helper}`],
+    args: helpers.flatMap((command) => ["-c", `credential.${url.origin}.helper=${command}`]),
     env: { DIECAST_GIT_USERNAME: credentials.username, DIECAST_GIT_PASSWORD: credentials.password },
   };
-}
-
-function writtenIn({ username, password }: URL): Credentials | undefined {
-  if (username === "") return undefined;
-  return { username: decodeURIComponent(username), password: decodeURIComponent(password) };
 }

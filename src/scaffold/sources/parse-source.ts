@@ -1,6 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
+import { InputError } from "../../input/input-error.ts";
 
 export interface Source {
   readonly kind: "folder" | "zip" | "git" | "built-in" | "name";
@@ -22,6 +23,12 @@ const authority = /^([a-z][a-z0-9+.-]*:\/\/[^/]*|[^/\\:]{2,}:)/i;
 export function parseSource(text: string): Source {
   const local = localSource(text) ?? localSourceWithRef(text);
   if (local !== undefined) return local;
+  if (/^(git\+)?https?:\/\//i.test(text) && !URL.canParse(text)) {
+    // The address is not repeated: where its password ends cannot be told.
+    throw new InputError(
+      "The web address is not valid. In a password, write / as %2F, ? as %3F and # as %23.",
+    );
+  }
   if (/^https?:\/\/[^?#]*\.zip([?#].*)?$/i.test(text)) return { kind: "zip", location: text };
 
   const at = text.indexOf("@", Math.max(1, authority.exec(text)?.[0].length ?? 0));

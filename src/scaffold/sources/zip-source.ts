@@ -3,7 +3,7 @@ import { isAbsolute, join } from "node:path";
 import { InputError } from "../../input/input-error.ts";
 import { describeFileError } from "../../input/read-text.ts";
 import { detectFormat } from "../formats/formats.ts";
-import { withoutCredentials } from "../git/credentials.ts";
+import { credentialsIn, withoutCredentials } from "../git/credentials.ts";
 import { listFolder } from "../template-files.ts";
 import type { Workspace } from "../workspace.ts";
 import { checkPlan } from "../write/check-plan.ts";
@@ -38,10 +38,11 @@ export async function fetchZip(location: string, offline: boolean, workspace: Wo
 
 async function downloadZip(location: string): Promise<Buffer> {
   try {
-    const { username, password } = new URL(location);
-    const login = Buffer.from(decodeURIComponent(`${username}:${password}`)).toString("base64");
-    const response = await fetch(withoutCredentials(location), {
-      headers: username === "" ? {} : { authorization: `Basic ${login}` },
+    const url = new URL(location);
+    const credentials = credentialsIn(url);
+    const login = credentials && Buffer.from(`${credentials.username}:${credentials.password}`);
+    const response = await fetch(url.origin + url.pathname + url.search, {
+      headers: login ? { authorization: `Basic ${login.toString("base64")}` } : {},
       signal: AbortSignal.timeout(300_000),
     });
     if (!response.ok) throw new Error(`the server answered ${response.status}`);

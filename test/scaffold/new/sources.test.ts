@@ -1,13 +1,15 @@
+import { once } from "node:events";
 import { chmodSync, readdirSync, renameSync, symlinkSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { zipSync } from "fflate";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { parseSource } from "../../../src/scaffold/sources/parse-source.ts";
 import { tempDir } from "../../support/files.ts";
-import { diecast } from "../../support/run.ts";
+import { diecast, run } from "../../support/run.ts";
+import { startForge } from "../packman/forge.ts";
 import { commit, freshMachine, git, make, modeOf, read, template, tree } from "../projects.ts";
 
 it.each([
@@ -139,6 +141,44 @@ describe("a zip", () => {
       server.close();
     }
     expect(read(await make(`http://${place}`, { offline: true }), "run.sh")).toBe("run");
+  });
+});
+
+describe("credentials in an address", () => {
+  it("open a git server, and reach no argument, message, cache or project", async () => {
+    const forge = await startForge({ username: "ann", password: "s3cret%" });
+    forge.addRepository("ann/api");
+    const url = (password: string) => `${forge.address.replace("//", `//ann:${password}@`)}/ann/api.git`;
+    await run("git", ["push", url("s3cret%25"), "main"], { cwd: commit(template({ a: "1" })) });
+
+    const cwd = tempDir();
+    const machine = freshMachine(
+      '[credential]\nhelper = "!f() { echo username=bo; echo password=old; }; f"\n',
+    );
+    const env = { ...machine, GIT_TRACE: join(machine.HOME, "trace"), NO_PROXY: "127.0.0.1" };
+    const refused = await diecast(["new", url("s3cret-typo"), "app"], { cwd, env });
+    const made = await diecast(["new", url("s3cret%"), "app"], { cwd, env });
+    expect([refused.code, made.code, tree(cwd)]).toEqual([1, 0, { "app/a": "1" }]);
+    expect(read(machine.HOME, "trace")).toContain("remote-http");
+    expect(JSON.stringify([refused, made, tree(cwd, []), tree(machine.HOME, [])])).not.toContain("s3cret");
+  });
+
+  it("are sent in a zip's query, and left out of the record", async () => {
+    const server = createServer(({ url }, response) => {
+      response.statusCode = url === "/t.zip?sha=v1&private_token=s3cret" ? 200 : 401;
+      response.end(zipSync({ "diecast.template.json": Buffer.from("{}") }));
+    });
+    await once(server.listen(0, "127.0.0.1"), "listening");
+    onTestFinished(() => void server.close());
+    const address = `http://127.0.0.1:${(server.address() as AddressInfo).port}/t.zip?sha=v1`;
+    const root = await make(`${address}&private_token=s3cret`);
+    expect(JSON.parse(read(root, ".diecast/origin.json")).template).toEqual({ source: address });
+  });
+
+  it("are not repeated when they make the address invalid", () => {
+    expect(() => parseSource("https://ann:s3/cret@example.com/api")).toThrow(
+      /^The web address[^@]*%2F[^@]*$/,
+    );
   });
 });
 
