@@ -125,8 +125,9 @@ function listed(
   { name, description = "", tags = [], source, ref, directory }: CatalogEntry,
   catalog: Catalog,
 ): ListedTemplate {
-  const origin = /^\.(\/|$)/.test(source)
-    ? { source: catalog.source, ref: ref ?? catalog.ref, directory: posix.join(source, directory ?? "") }
-    : { source, ref, directory };
-  return { catalog: catalog.name, name, description, tags, ...origin };
+  const about = { catalog: catalog.name, name, description, tags };
+  if (!/^\.(\/|$)/.test(source)) return { ...about, source, ref, directory };
+  const folder = posix.join(source, directory ?? "");
+  if (catalog.name === builtInCatalog) return { ...about, source: `builtin:${folder}` };
+  return { ...about, source: catalog.source, ref: ref ?? catalog.ref, directory: folder };
 }

@@ -1,5 +1,6 @@
 import { InputError } from "../../input/input-error.ts";
 import { closest } from "../../input/suggest.ts";
+import { parseSource } from "../sources/parse-source.ts";
 import type { Workspace } from "../workspace.ts";
 import { builtInCatalog, type ListedTemplate, listCatalogs } from "./catalogs.ts";
 
@@ -17,7 +18,7 @@ export async function findTemplate(
   if (rival !== undefined && rival.catalog !== builtInCatalog) {
     throw new InputError(`Several catalogs list "${name}". Use one of: ${matches.map(fullName).join(", ")}.`);
   }
-  if (match !== undefined) return match;
+  if (match !== undefined) return requirePlace(match);
 
   const likely = closest(
     name,
@@ -26,6 +27,14 @@ export async function findTemplate(
   const otherwise = name.includes("/") ? `For GitHub, write gh:${name}.` : "See diecast catalog search.";
   const hint = likely === undefined ? otherwise : `Did you mean "${likely}"?`;
   throw new InputError(`${name}: there is no such folder or file, and no catalog lists it. ${hint}`);
+}
+
+/** A name that stood for another name could lead round in a circle. */
+function requirePlace(template: ListedTemplate): ListedTemplate {
+  if (parseSource(template.source).kind !== "name") return template;
+  throw new InputError(
+    `${fullName(template)}: the catalog's source for it, "${template.source}", is no folder or address. One within the catalog starts with ./`,
+  );
 }
 
 /** The templates that have every word in their name, description or tags; those named so first. */

@@ -91,6 +91,24 @@ it("lists well-known templates, which an added catalog may hide", async () => {
   expect(await run("new", "click-app", "c")).toContain("one/click-app, two/click-app");
 });
 
+it("has a starter, which makes a template that works", async () => {
+  const { run, cwd } = user();
+  await run("new", "starter", "mine", "--set", 'description=Says "hi"');
+  expect(JSON.parse(read(cwd, "mine/diecast.template.json")).description).toBe('Says "hi"');
+  expect(await run("update", "mine", "--check")).toBe("Already up to date.\n");
+  await run("new", "./mine", "--set", "name=Corner Shop", "--set", "changelog=no");
+  expect(tree(join(cwd, "corner-shop"))).toEqual({
+    ".gitignore": ".env\n*.log\n",
+    "README.md": "# Corner Shop\n",
+  });
+});
+
+it("refuses a listing that leads back to itself", async () => {
+  const { run } = user();
+  await run("catalog", "add", "team", catalogOf({ name: "api", source: "api" }));
+  expect(await run("new", "api")).toMatch(/^team\/api: .*starts with \.\/\n\(exit 1\)$/);
+});
+
 it("refuses what is wrong, and carries on past a catalog that has broken", async () => {
   const { run } = user();
   const catalog = catalogOf({ name: "api", source: "./api", description: "\u001b[2Jclear" });
