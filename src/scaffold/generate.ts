@@ -26,6 +26,8 @@ export interface GenerateOptions extends SourceOptions, OpenOptions {
   readonly answers?: Given | undefined;
   /** An earlier run's answers. They are not rendered again, and any that no question takes are passed over. */
   readonly replayed?: ReadonlyMap<string, Value> | undefined;
+  /** The path in the project from which `data` and `files` were worked out. An update hands it to `supply`. */
+  readonly input?: string | undefined;
   readonly overwrite?: boolean | undefined;
   /** Returns the plan, having run no hook and written nothing. */
   readonly dryRun?: boolean | undefined;
@@ -78,6 +80,7 @@ export function generate(options: GenerateOptions): Promise<Generated> {
         journal.write(
           recordEntries({
             origin,
+            input: options.input,
             ...withholdSecrets(answers),
             hooks: consent.skippedHooks.length === 0,
             skip: [],

@@ -1,13 +1,19 @@
 import { type ConsentLog, type ConsentOptions, createConsent } from "./consent.ts";
 import { requireFormat } from "./formats/formats.ts";
 import type { FetchedSource } from "./sources/fetch-source.ts";
-import type { Template, Value } from "./template.ts";
+import type { Interview, Plan, PlannedEntry, Renderer, Template, Value } from "./template.ts";
 import type { Workspace } from "./workspace.ts";
 
-export interface OpenOptions extends ConsentOptions {
-  readonly keepGit?: boolean | undefined;
-  /** For the template to see beside the answers. Never recorded. */
+/** What a calling program adds to a template. None of it is recorded, so an update needs it again. */
+export interface Supplied {
+  /** For the template to see beside the answers. */
   readonly data?: ReadonlyMap<string, Value> | undefined;
+  /** Written as they are, over the template's own: generated code, a tarball. */
+  readonly files?: readonly PlannedEntry[] | undefined;
+}
+
+export interface OpenOptions extends ConsentOptions, Supplied {
+  readonly keepGit?: boolean | undefined;
   readonly now?: Date | undefined;
 }
 
@@ -36,5 +42,16 @@ export async function openTemplate(
     data: options.data ?? new Map(),
     consent,
   });
-  return { template, format: format.name, consent };
+  return { template: withFiles(template, options.files ?? []), format: format.name, consent };
+}
+
+function withFiles(template: Template, files: readonly PlannedEntry[]): Template {
+  async function interview(asking: Interview): Promise<Renderer> {
+    const render = await template.interview(asking);
+    return async (): Promise<Plan> => {
+      const plan = await render();
+      return { ...plan, entries: [...plan.entries, ...files] };
+    };
+  }
+  return { ...template, interview };
 }

@@ -11,6 +11,9 @@ import { parseStored, readStored } from "../stored.ts";
 import type { Base } from "./base.ts";
 import { basePath, originPath, type ProjectRecord } from "./record.ts";
 
+// An update reads and removes files by these paths, and the record comes with whatever was cloned.
+const projectPath = z.string().refine((path) => path === normalPath(path) && pathProblem(path) === undefined);
+
 const originSchema = z.object({
   template: z.object({
     source: z.string().min(1),
@@ -18,14 +21,12 @@ const originSchema = z.object({
     directory: z.string().optional(),
     commit: z.string().optional(),
   }),
+  input: projectPath.optional(),
   hooks: z.boolean().default(true),
   skip: z.array(z.string()).default([]),
   answers: z.record(z.string(), z.unknown()),
   withheld: z.record(z.string(), z.enum(["given", "default"])).default({}),
 });
-
-// An update removes the files that are listed here, and the record comes with whatever was cloned.
-const projectPath = z.string().refine((path) => path === normalPath(path) && pathProblem(path) === undefined);
 
 const baseSchema = z.object({
   hooked: z.array(projectPath),
@@ -46,7 +47,7 @@ export function readRecord(root: string): ProjectRecord | undefined {
   const path = join(root, originPath);
   const stored = readStored(path);
   if (stored === undefined) return undefined;
-  const { template, hooks, skip, withheld } = checkShape(originSchema, stored, path);
+  const { template, input, hooks, skip, withheld } = checkShape(originSchema, stored, path);
   // Read once more, for the order of the keys.
   const answers = readAnswersFile(path).get("answers");
   return {
@@ -54,6 +55,7 @@ export function readRecord(root: string): ProjectRecord | undefined {
       ...template,
       source: /^\.\.?\//.test(template.source) ? resolve(root, template.source) : template.source,
     },
+    input,
     hooks,
     skip,
     answers: isMap(answers) ? answers : new Map(),

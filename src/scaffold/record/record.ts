@@ -13,6 +13,8 @@ export const basePath = `${recordFolder}/base.json`;
 
 export interface ProjectRecord extends PublicAnswers {
   readonly origin: Origin;
+  /** The project's file or folder from which the template's data is worked out, if there is one. */
+  readonly input?: string | undefined;
   /** False if the project was made without its template's hooks. */
   readonly hooks: boolean;
   /** Patterns of the paths that updates leave alone. The user keeps this list. */
@@ -23,6 +25,7 @@ export interface ProjectRecord extends PublicAnswers {
 /** Nothing here depends on the time or on the project's name, so generating twice gives the same bytes. */
 export function recordEntries({
   origin,
+  input,
   hooks,
   skip,
   answers,
@@ -32,6 +35,7 @@ export function recordEntries({
   const head = {
     version: 1,
     template: new Map(Object.entries(origin).filter(([, value]) => value !== undefined)),
+    ...(input !== undefined && { input }),
     ...(!hooks && { hooks }),
     ...(skip.length > 0 && { skip }),
     answers,

@@ -14,7 +14,7 @@ import { allOrNothing } from "../write/journal.ts";
 import { bytesOf } from "../write/project-file.ts";
 import { hasHooks, type Output, type OutputFile, plannedFiles, writePlan } from "../write/write-plan.ts";
 
-export interface Rendering extends Pick<OpenOptions, "prompter" | "data" | "now"> {
+export interface Rendering extends Pick<OpenOptions, "prompter" | "data" | "files" | "now"> {
   readonly source: FetchedSource;
   readonly consent: ConsentLog;
   readonly recorded: PublicAnswers;

@@ -1,10 +1,10 @@
-import { realpathSync } from "node:fs";
-import { resolve } from "node:path";
+import { existsSync, realpathSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { InputError } from "../../input/input-error.ts";
 import type { Given } from "../answers/given.ts";
 import { withholdSecrets } from "../answers/secrets.ts";
-import { createConsent } from "../consent.ts";
-import type { OpenOptions } from "../open-template.ts";
+import { type ConsentOptions, createConsent } from "../consent.ts";
+import type { Supplied } from "../open-template.ts";
 import { type Base, baseOf } from "../record/base.ts";
 import { readCruft } from "../record/read-cruft.ts";
 import { readRecord } from "../record/read-record.ts";
@@ -21,7 +21,7 @@ import { type Rendering, renderAside } from "./render-aside.ts";
 import { showDiff } from "./show-diff.ts";
 import { requireCleanTree } from "./work-tree.ts";
 
-export interface UpdateOptions extends Omit<SourceOptions, "source">, Omit<OpenOptions, "keepGit" | "now"> {
+export interface UpdateOptions extends Omit<SourceOptions, "source">, ConsentOptions {
   /** The project's root. */
   readonly dir: string;
   /** Where the template is now, if it has moved. */
@@ -29,6 +29,8 @@ export interface UpdateOptions extends Omit<SourceOptions, "source">, Omit<OpenO
   /** The answers to change. */
   readonly answers?: Given | undefined;
   readonly replayed?: Given | undefined;
+  /** For a project that records an `input`: works out the template's data from that path, made absolute. */
+  readonly supply?: ((input: string) => Promise<Supplied>) | undefined;
   /** Works out the changes and their diff, and writes nothing. */
   readonly dryRun?: boolean | undefined;
   /** The calling program's own files under `.diecast/`, written together with the rest. */
@@ -49,7 +51,7 @@ export interface Updated {
 /** Merges what the template makes now with the user's edits: all of it, or on any failure nothing. */
 export function update(options: UpdateOptions): Promise<Updated> {
   return withWorkspace(options.warn, async (workspace) => {
-    const { prompter, data, dryRun } = options;
+    const { prompter, dryRun } = options;
     const dir = resolve(options.dir);
     const own = readRecord(dir);
     const earlier = own ?? readCruft(dir);
@@ -62,14 +64,17 @@ export function update(options: UpdateOptions): Promise<Updated> {
     if (!dryRun) await requireCleanTree(root, options.inputs ?? [], workspace);
 
     const source = await fetchCurrent(earlier.origin, options, workspace);
+    const { input } = earlier;
+    const supplied = input === undefined ? {} : await supplyFrom(join(root, input), options);
     const given = [...(options.replayed ?? []), ...(options.answers ?? [])];
     // The same commit and answers make the same files, and to see that takes no consent.
-    const isCurrent = isSameCommit(source.origin, earlier.origin) && given.length === 0 && data === undefined;
+    const isCurrent =
+      isSameCommit(source.origin, earlier.origin) && given.length === 0 && input === undefined;
     if (isCurrent && (own !== undefined || dryRun)) return { changes: [] };
 
     const hooks = earlier.hooks && options.hooks;
     const consent = createConsent({ trust: options.trust || source.builtIn, hooks, prompter });
-    const rendering = { source, consent, recorded: earlier, given, prompter, data, root };
+    const rendering = { ...supplied, source, consent, recorded: earlier, given, prompter, root };
     const oldBase = own?.base ?? (await renderOldBase(earlier.origin, rendering, workspace));
     const { changes, answers, base, isPartial } = await planUpdate(
       { ...earlier, base: oldBase },
@@ -83,6 +88,7 @@ export function update(options: UpdateOptions): Promise<Updated> {
     const record = recordEntries({
       // Without the commit, the next update renders again and finishes the job.
       origin: portableOrigin(isPartial ? { ...source.origin, commit: undefined } : source.origin, root),
+      input,
       ...withholdSecrets(answers),
       hooks: own?.hooks ?? consent.skippedHooks.length === 0,
       skip: earlier.skip,
@@ -98,6 +104,17 @@ export function update(options: UpdateOptions): Promise<Updated> {
     });
     return { changes, adopted: own === undefined };
   });
+}
+
+function supplyFrom(path: string, { supply }: UpdateOptions): Promise<Supplied> {
+  if (!existsSync(path)) {
+    throw new InputError(
+      `${path} is missing, and the project is made from it. If it has moved, change "input" in ${originPath}.`,
+    );
+  }
+  if (supply === undefined)
+    throw new InputError(`The project is made from ${path}, which this program cannot read.`);
+  return supply(path);
 }
 
 function isSameCommit(a: Origin, b: Origin): boolean {
