@@ -1,6 +1,6 @@
 // Compiles src/ to dist/. Plain JavaScript, because it runs before anything is built.
 import { spawnSync } from "node:child_process";
-import { chmodSync, copyFileSync, rmSync } from "node:fs";
+import { chmodSync, cpSync, rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import "./generate.js";
 
@@ -13,5 +13,6 @@ const { status } = spawnSync(
   { stdio: "inherit" },
 );
 if (status !== 0) process.exit(status ?? 1);
-copyFileSync("src/scaffold/formats/cookiecutter/render.py", "dist/scaffold/formats/cookiecutter/render.py");
+const python = "scaffold/formats/cookiecutter/python";
+cpSync(`src/${python}`, `dist/${python}`, { recursive: true });
 chmodSync("dist/cli/main.js", 0o755);

@@ -12,7 +12,7 @@ export interface ScriptRun {
   /** The program and its arguments. No shell reads them. */
   readonly command: readonly string[];
   readonly cwd: string;
-  readonly env?: Readonly<Record<string, string>>;
+  readonly env?: Readonly<Record<string, string>> | undefined;
 }
 
 /** Runs a script that has had consent. It shares our terminal, so it can print and ask. */

@@ -44,6 +44,8 @@ export interface TemplateContext {
 export interface Script {
   readonly name: string;
   readonly source: string;
+  /** Variables to add to a hook's environment. */
+  readonly env?: Readonly<Record<string, string>> | undefined;
 }
 
 /**
@@ -107,6 +109,8 @@ export interface Question {
   /** Taken as it is, whatever the type. Without one, an answer must be given. */
   readonly default?: Value | undefined;
   readonly choices?: readonly Choice[] | undefined;
+  /** A text question that takes a value of any type from a file, as Cookiecutter's do. */
+  readonly loose?: boolean | undefined;
   /** Masked when typed, and never shown or recorded. */
   readonly secret?: boolean | undefined;
   /** Never put to a person, and recorded only if given: Cookiecutter's `_` variables. */

@@ -1,12 +1,24 @@
-import { parseDocument, visit } from "yaml";
+import { type DocumentOptions, type ParseOptions, parseDocument, type Scalar, visit } from "yaml";
 import { InputError } from "../../input/input-error.ts";
 import { readText } from "../../input/read-text.ts";
 import type { Value } from "../template.ts";
 import { isMap, toValue } from "./values.ts";
 
+/** A way of reading YAML. */
+export interface Dialect {
+  readonly options?: DocumentOptions & ParseOptions;
+  /** Whether a value is to stay as written, whatever YAML would make of it. */
+  staysText(scalar: Scalar): boolean;
+}
+
+/** `python: 3.10` and `zip: 01234` mean what they say. A question that wants a number converts them. */
+const usual: Dialect = {
+  staysText: ({ value, source }) => typeof value === "number" && String(value) !== source,
+};
+
 /** Reads a JSON or YAML object, in key order. */
-export function readAnswersFile(path: string): ReadonlyMap<string, Value> {
-  const document = parseDocument(readText(path));
+export function readAnswersFile(path: string, dialect: Dialect = usual): ReadonlyMap<string, Value> {
+  const document = parseDocument(readText(path), dialect.options);
   const [error] = document.errors;
   if (error !== undefined) {
     // The rest of the parser's message quotes the line, which may hold a secret.
@@ -16,9 +28,8 @@ export function readAnswersFile(path: string): ReadonlyMap<string, Value> {
     );
   }
   visit(document, {
-    // `python: 3.10` and `zip: 01234` mean what they say. A question that wants a number converts them.
     Scalar(_, node): void {
-      if (typeof node.value === "number" && String(node.value) !== node.source) node.value = node.source;
+      if (dialect.staysText(node)) node.value = node.source;
     },
   });
 

@@ -15,6 +15,7 @@ export function typedAnswer(question: Question, answer: Value): Outcome {
 
 const converters: Record<QuestionType, (answer: Value, question: Question) => Outcome> = {
   text(answer, question): Outcome {
+    if (question.loose) return { value: answer };
     if (isMap(answer) || isList(answer)) return { problem: "must be text, not a list or an object" };
     if (answer === null) return { value: question.default === null ? null : "" };
     return { value: String(answer) };

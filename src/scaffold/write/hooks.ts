@@ -34,10 +34,10 @@ export async function writeWithHooks(plan: Plan, journal: Journal, workspace: Wo
 }
 
 async function runHooks(hooks: readonly Script[], root: string, { tempFolder }: Workspace): Promise<void> {
-  for (const { name, source } of hooks) {
+  for (const { name, source, env } of hooks) {
     const path = join(tempFolder(), basename(name));
     writeFileSync(path, source, { mode: 0o700 });
-    await runScript({ name, command: scriptCommand(path, source), cwd: root });
+    await runScript({ name, command: scriptCommand(path, source), cwd: root, env });
     if (!existsSync(root)) throw new InputError(`${name} moved or removed the project's folder, ${root}.`);
   }
 }

@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createJinja } from "../../languages/jinja/environment.ts";
 import { doExtension, type Extension, loopControls } from "../../languages/jinja/extensions.ts";
@@ -9,12 +8,15 @@ import type { TemplateContext } from "../../template.ts";
 import { templateText } from "../../template-files.ts";
 import { bundledExtensions } from "./extensions/bundled.ts";
 import type { Manifest } from "./manifest.ts";
-import { follow, type ProjectFolder, type Tree } from "./tree.ts";
+import { follow, type ProjectFolder, readFound, type Tree } from "./tree.ts";
 
 /** Jinja as one template has set it up. */
 export interface Engine {
-  /** The dicts in `variables` are left as the template changed them. */
-  render(template: SourceFile, variables: Readonly<Record<string, Dict>>): Promise<string>;
+  /**
+   * The dicts in `variables` are left as the template changed them. Python extensions work in `folder`,
+   * or else the current one: some read files there, or ask git about the template.
+   */
+  render(template: SourceFile, variables: Readonly<Record<string, Dict>>, folder?: string): Promise<string>;
   /** Whether `text` has anything in it that Jinja would act on. */
   hasTags(text: string): boolean;
 }
@@ -73,7 +75,7 @@ function loadPartial(name: string, { tree, project }: EngineSource): SourceFile 
   for (const folder of [project.name, "templates"]) {
     const found = follow(tree, join(tree.folder, folder, name));
     if (found?.kind !== "file") continue;
-    const source = templateText(readFileSync(found.location));
+    const source = templateText(readFound(found, name));
     if (source === undefined) throw new Fault(`"${name}" is not UTF-8 text, so it cannot be a template.`);
     return { file: `${folder}/${name}`, source };
   }

@@ -24,6 +24,11 @@ export function looksBinary(name: string, bytes: Buffer): boolean {
   return binaryStart.test(start) || (controls > 0 && controls <= 0.006212) || controls > 0.45;
 }
 
+/** Whether a file seems meant for rendering, be it in UTF-8, a code page or UTF-16. */
+export function usesVariables(bytes: Buffer): boolean {
+  return bytes.includes("cookiecutter.") || bytes.includes("cookiecutter.", 0, "utf16le");
+}
+
 /** Python reads a file in pieces of this size. */
 const piece = 8192;
 

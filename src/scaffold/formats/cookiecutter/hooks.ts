@@ -1,7 +1,6 @@
-import { join, parse, relative } from "node:path";
+import { join, parse } from "node:path";
 import type { Script, TemplateContext } from "../../template.ts";
-import { copyTemplate } from "../../template-files.ts";
-import { namesIn, readScript, type Tree } from "./tree.ts";
+import { copyTree, namesIn, readScript, type Tree } from "./tree.ts";
 
 export interface Hooks {
   /** The template to go on with: a copy, if `pre_prompt` ran. */
@@ -15,30 +14,32 @@ export interface Hooks {
 export async function prepareHooks(original: Tree, context: TemplateContext): Promise<Hooks> {
   const { consent } = context;
   const none = { before: [], after: [] };
-  const prePrompt = findHooks(original, "pre_prompt");
-  const later = (tree: Tree): Omit<Hooks, "tree"> => ({
-    before: findHooks(tree, "pre_gen_project"),
-    after: findHooks(tree, "post_gen_project"),
+  const prePrompt = await findHooks(original, "pre_prompt");
+  const later = async (tree: Tree): Promise<Omit<Hooks, "tree">> => ({
+    before: await findHooks(tree, "pre_gen_project"),
+    after: await findHooks(tree, "post_gen_project"),
   });
-  const hooks = later(original);
+  const hooks = await later(original);
   if (!(await consent.toHooks([...prePrompt, ...hooks.before, ...hooks.after])))
     return { tree: original, ...none };
   if (prePrompt.length === 0) return { tree: original, ...hooks };
 
-  const root = copyTemplate(original.root, context.tempFolder());
-  const tree = { root, folder: join(root, relative(original.root, original.folder)) };
+  const tree = copyTree(original, context.tempFolder());
   const { runScript, scriptCommand } = await import("../../run-script.ts");
-  for (const { name, source } of prePrompt) {
-    await runScript({ name, command: scriptCommand(join(tree.folder, name), source), cwd: tree.folder });
+  for (const { name, source, env } of prePrompt) {
+    await runScript({ name, command: scriptCommand(join(tree.folder, name), source), cwd: tree.folder, env });
   }
   // It may have written the other hooks anew.
-  const { before, after } = later(tree);
+  const { before, after } = await later(tree);
   return (await consent.toHooks([...before, ...after])) ? { tree, before, after } : { tree, ...none };
 }
 
 /** A hook may have any extension, or none, and there may be several of one name. */
-function findHooks(tree: Tree, hook: string): Script[] {
-  return namesIn(tree, "hooks")
+async function findHooks(tree: Tree, hook: string): Promise<Script[]> {
+  const scripts = namesIn(tree, "hooks")
     .filter((name) => parse(name).name === hook && !name.endsWith("~"))
     .flatMap((name) => readScript(tree, `hooks/${name}`) ?? []);
+  if (!scripts.some(({ source }) => /^[ \t]*(?:from|import) cookiecutter\b/m.test(source))) return scripts;
+  const env = (await import("./stand-in.ts")).standInVariables();
+  return scripts.map((script) => ({ ...script, env }));
 }

@@ -8,7 +8,6 @@ import { str } from "../../languages/jinja/python/repr.ts";
 import { Dict, type Value } from "../../languages/jinja/python/values.ts";
 import { defaultSyntax, type Syntax } from "../../languages/jinja/syntax/syntax.ts";
 import { TemplateError } from "../../languages/template-error.ts";
-import type { TemplateContext } from "../../template.ts";
 import { cookiecutterManifest as file } from "../markers.ts";
 import { applyDefaults } from "./overrides.ts";
 import { follow, type Tree } from "./tree.ts";
@@ -24,7 +23,7 @@ export interface Manifest {
   readonly extensions: readonly string[];
 }
 
-export async function readManifest(tree: Tree, { warn }: TemplateContext): Promise<Manifest> {
+export async function readManifest(tree: Tree): Promise<Manifest> {
   const found = follow(tree, join(tree.folder, file));
   if (!found) throw new InputError(`${join(tree.folder, file)} is missing, or links out of the template.`);
   const source = readText(found.location);
@@ -38,7 +37,7 @@ export async function readManifest(tree: Tree, { warn }: TemplateContext): Promi
   }
   const config = await readUserConfig();
   const problem = config && applyDefaults(variables, config.defaults);
-  if (problem) warn(`${config.path}: ${problem}`);
+  if (problem) tree.warn(`${config.path}: ${problem}`);
 
   const prompts = variables.get("__prompts__");
   variables.delete("__prompts__");

@@ -1,23 +1,23 @@
 /** Walks the project's folder in Cookiecutter's order: a folder's own files before the folders in it. */
-import { readFileSync } from "node:fs";
+import { sep } from "node:path";
 import { InputError } from "../../../input/input-error.ts";
 import { isTruthy, iterableOf } from "../../languages/jinja/python/iterate.ts";
 import { repr, str } from "../../languages/jinja/python/repr.ts";
-import { isGitFolder, isInside, renderedPath } from "../../paths.ts";
+import { isGitFolder, renderedPath } from "../../paths.ts";
 import type { PlannedEntry } from "../../template.ts";
 import { listFolder, type TemplateEntry, templateText } from "../../template-files.ts";
 import type { Engine } from "./engine.ts";
-import { detectNewline, looksBinary } from "./file-kinds.ts";
+import { detectNewline, looksBinary, usesVariables } from "./file-kinds.ts";
 import { matchesPattern } from "./patterns.ts";
-import { type Found, follow, type ProjectFolder, type Tree } from "./tree.ts";
+import { type Found, follow, type ProjectFolder, readFound, type Tree } from "./tree.ts";
 import type { Variables } from "./variables.ts";
 
 /** One rendering of a template. */
 export interface Run {
   readonly tree: Tree;
+  readonly project: ProjectFolder;
   readonly engine: Engine;
   readonly variables: Variables;
-  warn(message: string): void;
 }
 
 interface Folder {
@@ -36,16 +36,18 @@ interface Member {
   readonly found: Found | undefined;
 }
 
-export async function planFiles({ name, location }: ProjectFolder, run: Run): Promise<PlannedEntry[]> {
-  const planned: PlannedEntry[] = [];
-  for await (const entry of planFolder({ location, origin: name, path: "" }, run)) planned.push(entry);
-  return planned;
+export async function planFiles(run: Run): Promise<PlannedEntry[]> {
+  const { name, location } = run.project;
+  const planned = await planFolder({ location, origin: name, path: "" }, run);
+  // As in Cookiecutter, a file whose name renders to that of a folder is skipped.
+  const folders = new Set(planned.filter(({ kind }) => kind === "folder").map(({ path }) => path));
+  return planned.filter(({ kind, path }) => kind === "folder" || !folders.has(path));
 }
 
-async function* planFolder(folder: Folder, run: Run): AsyncGenerator<PlannedEntry> {
-  const members = listMembers(folder, run);
+async function planFolder(folder: Folder, run: Run): Promise<PlannedEntry[]> {
+  const planned: PlannedEntry[] = [];
   const below: Folder[] = [];
-  for (const member of members) {
+  for (const member of listMembers(folder, run)) {
     const { entry, origin, found } = member;
     const name = folder.copying ? entry.name : await renderName(member, run);
     const path = renderedPath(folder.path, name, origin);
@@ -53,18 +55,14 @@ async function* planFolder(folder: Folder, run: Run): AsyncGenerator<PlannedEntr
     const isCopied = folder.copying !== undefined || isCopyOnly(origin, run.variables);
 
     if (!found) {
-      if (entry.kind === "link") yield { kind: "link", path, target: entry.target };
+      if (entry.kind === "link") planned.push({ kind: "link", path, target: entry.target });
     } else if (found.kind === "file") {
-      const bytes = readFileSync(found.location);
-      yield {
-        kind: "file",
-        path,
-        mode: found.mode,
-        content: isCopied ? bytes : await renderFile(bytes, origin, run),
-      };
+      const bytes = readFound(found, origin);
+      const content = isCopied ? bytes : await renderFile(bytes, origin, run);
+      planned.push({ kind: "file", path, mode: found.mode, content });
     } else {
       const { location, mode } = found;
-      yield { kind: "folder", path, mode: isCopied ? mode : undefined };
+      planned.push({ kind: "folder", path, mode: isCopied ? mode : undefined });
       const around = folder.copying ?? [];
       // Cookiecutter copies through a link to a folder, but does not render through one.
       if (isCopied && !around.includes(location))
@@ -72,25 +70,27 @@ async function* planFolder(folder: Folder, run: Run): AsyncGenerator<PlannedEntr
       if (!isCopied && entry.kind === "folder") below.push({ location, origin, path });
     }
   }
-  for (const inner of below) yield* planFolder(inner, run);
+  const levels = [planned];
+  for (const inner of below) levels.push(await planFolder(inner, run));
+  return levels.flat();
 }
 
-function listMembers(folder: Folder, { tree, warn }: Run): Member[] {
+function listMembers(folder: Folder, { tree }: Run): Member[] {
   return listFolder(folder.location).flatMap((entry) => {
     const origin = `${folder.origin}/${entry.name}`;
     if (isGitFolder(entry.name)) {
-      warn(`${origin} is left out: it is git's own.`);
+      tree.warn(`${origin} is left out: it is git's own.`);
       return [];
     }
-    const isOwn = entry.kind !== "link" && isInside(tree.root, entry.location);
+    const isOwn = entry.kind !== "link" && entry.location.startsWith(tree.root + sep);
     return [{ entry, origin, found: isOwn ? entry : follow(tree, entry.location) }];
   });
 }
 
-async function renderName({ entry, origin }: Member, { engine, variables }: Run): Promise<string> {
+async function renderName({ entry, origin }: Member, { engine, variables, project }: Run): Promise<string> {
   const { name } = entry;
   return engine.hasTags(name)
-    ? engine.render({ file: `the name of ${origin}`, source: name }, variables)
+    ? engine.render({ file: `the name of ${origin}`, source: name }, variables, project.location)
     : name;
 }
 
@@ -104,16 +104,15 @@ function isCopyOnly(origin: string, { cookiecutter }: Variables): boolean {
 async function renderFile(
   bytes: Buffer,
   origin: string,
-  { engine, variables, warn }: Run,
+  { engine, variables, project, tree }: Run,
 ): Promise<string | Buffer> {
   const source = templateText(bytes);
-  if (source === undefined) return bytes;
-  if (looksBinary(origin, bytes)) {
-    if (source.includes("cookiecutter."))
-      warn(`${origin} is copied, not rendered: Cookiecutter takes it for binary.`);
+  if (source === undefined || looksBinary(origin, bytes)) {
+    const reason = source === undefined ? "it is not UTF-8 text" : "Cookiecutter takes it for binary";
+    if (usesVariables(bytes)) tree.warn(`${origin} is copied, not rendered: ${reason}.`);
     return bytes;
   }
-  const text = await engine.render({ file: origin, source }, variables);
+  const text = await engine.render({ file: origin, source }, variables, project.location);
   const chosen = variables.cookiecutter.get("_new_lines") ?? null;
   const newline = isTruthy(chosen) ? str(chosen) : detectNewline(bytes);
   if (!["\n", "\r\n", "\r"].includes(newline)) {

@@ -52,9 +52,9 @@ export async function startPython(source: PythonSource, context: TemplateContext
   if (started === "failed")
     throw new InputError(`The template's extensions cannot be loaded: ${asText(problem)}`);
 
-  return async ({ file, source: text }, variables) => {
+  return async ({ file, source: text }, variables, folder = process.cwd()) => {
     sources.set(file, text);
-    const reply = await request(["render", text, file, new Dict(Object.entries(variables))]);
+    const reply = await request(["render", text, file, new Dict(Object.entries(variables)), folder]);
     if (!reply) throw new InputError(`${file}: Python ended while rendering this file.`);
     const [outcome, result = null, detail = null, line = 1n] = reply;
     if (outcome === "failed") {

@@ -18,7 +18,7 @@ export function connect(
   functions: Record<string, Native>,
   { defer }: TemplateContext,
 ): (request: Value[]) => Promise<Value[] | undefined> {
-  const script = fileURLToPath(new URL("render.py", import.meta.url));
+  const script = fileURLToPath(new URL("python/render.py", import.meta.url));
   // -B keeps Python from leaving its caches in the template.
   const child = spawn(python, ["-B", script], { stdio: ["pipe", "pipe", "inherit"] });
   defer(() => child.kill());

@@ -17,7 +17,7 @@ export function toQuestion(name: string, value: Value, prompt: Value | undefined
     default: toAnswer(value),
   };
   if (typeof value === "boolean") return { ...question, type: "boolean" };
-  if (typeof value === "string" || value === null) return { ...question, type: "text" };
+  if (typeof value === "string" || value === null) return { ...question, type: "text", loose: true };
   if (!Array.isArray(value) || hidden || value.length === 0) return { ...question, type: "json" };
   const choices = value.map((option) => ({ value: toAnswer(option), label: labelOf(str(option)) }));
   return { ...question, type: "choice", choices, default: choices[0]?.value };
@@ -32,9 +32,8 @@ function toLabel(prompt: Value | undefined): string | undefined {
   return typeof prompt === "string" && prompt !== "" ? prompt.replace(styleTag, "").trim() : undefined;
 }
 
-/** Given several options of a choice, Cookiecutter takes the first. Given a boolean for text, it prints "True". */
-export function fitted(given: Answer, { type, choices }: Question): Answer {
-  if (type === "text" && typeof given === "boolean") return str(given);
-  const isSeveral = choices !== undefined && isList(given) && !choices.some(({ value }) => isList(value));
-  return isSeveral ? (given[0] ?? given) : given;
+/** Cookiecutter makes a choice of a list that it is given, and takes the first option. */
+export function fitted(given: Answer, { type, choices, hidden }: Question): Answer {
+  const takesLists = hidden || type === "json" || choices?.some(({ value }) => isList(value));
+  return isList(given) && !takesLists ? (given[0] ?? given) : given;
 }

@@ -6,7 +6,7 @@ import { type Hooks, prepareHooks } from "./hooks.ts";
 import { readManifest } from "./manifest.ts";
 import { readNested } from "./nested.ts";
 import { planFiles, type Run } from "./plan-files.ts";
-import { findProjectFolder, type ProjectFolder, type Tree } from "./tree.ts";
+import { findProjectFolder, type Tree } from "./tree.ts";
 import { askVariables } from "./variables.ts";
 
 /** A template's place, and the names that it knows itself by: `_template` and `_repo_dir`. */
@@ -19,7 +19,7 @@ export interface Place {
 }
 
 export function readCookiecutter(folder: string, context: TemplateContext): Promise<Template> {
-  const tree = { folder, root: context.sourceRoot };
+  const tree = { folder, root: context.sourceRoot, warn: context.warn };
   return readAt(
     { tree, template: context.source, repoDir: asWritten(tree, context.source), parents: [] },
     context,
@@ -39,7 +39,7 @@ function asWritten({ folder, root }: Tree, source: string): string {
 async function readAt(place: Place, context: TemplateContext): Promise<Template> {
   const hooks = await prepareHooks(place.tree, context);
   const { tree } = hooks;
-  const manifest = await readManifest(tree, context);
+  const manifest = await readManifest(tree);
   const nested = readNested(manifest, { ...place, tree }, (inner) => readAt(inner, context));
   if (nested) return nested;
 
@@ -53,23 +53,25 @@ async function readAt(place: Place, context: TemplateContext): Promise<Template>
       cookiecutter.set("_output_dir", interview.destination.parent);
       cookiecutter.set("_repo_dir", tree === place.tree ? place.repoDir : tree.folder);
       cookiecutter.set("_checkout", context.ref ?? null);
-      return () => render({ project, hooks }, { engine, variables, tree, warn: context.warn });
+      return () => render(hooks, { engine, variables, tree, project });
     },
   };
 }
 
 /** The order is Cookiecutter's, since each hook and file may change the variables for those after it. */
-async function render({ project, hooks }: { project: ProjectFolder; hooks: Hooks }, run: Run): Promise<Plan> {
+async function render(hooks: Hooks, run: Run): Promise<Plan> {
+  const { engine, variables, tree, project } = run;
   const renderHooks = async (scripts: readonly Script[]): Promise<Script[]> => {
     const rendered: Script[] = [];
-    for (const { name, source } of scripts) {
-      rendered.push({ name, source: await run.engine.render({ file: name, source }, run.variables) });
+    for (const hook of scripts) {
+      const source = await engine.render({ file: hook.name, source: hook.source }, variables, tree.folder);
+      rendered.push({ ...hook, source });
     }
     return rendered;
   };
-  const name = await run.engine.render({ file: project.name, source: project.name }, run.variables);
+  const name = await engine.render({ file: project.name, source: project.name }, variables);
   const before = await renderHooks(hooks.before);
-  const entries = await planFiles(project, run);
+  const entries = await planFiles(run);
   const after = await renderHooks(hooks.after);
   // A project named "." is made in the output folder itself.
   return { folder: /^\.\/*$/.test(name) ? undefined : name, entries, before, after };

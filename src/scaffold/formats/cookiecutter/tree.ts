@@ -1,13 +1,13 @@
 /** A template's files. Cookiecutter reads through links, and so do we, but never out of the source. */
 import { spawnSync } from "node:child_process";
-import { readFileSync, realpathSync, statSync } from "node:fs";
+import { cpSync, readFileSync, realpathSync, statSync, unlinkSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import { InputError } from "../../../input/input-error.ts";
-import { decodeText } from "../../../input/read-text.ts";
+import { decodeText, describeFileError } from "../../../input/read-text.ts";
 import type { Syntax } from "../../languages/jinja/syntax/syntax.ts";
 import { isGitFolder, isInside } from "../../paths.ts";
 import type { Script } from "../../template.ts";
-import { listFolder } from "../../template-files.ts";
+import { copyTemplate, listFolder } from "../../template-files.ts";
 import { cookiecutterManifest } from "../markers.ts";
 
 export interface Tree {
@@ -15,6 +15,7 @@ export interface Tree {
   readonly folder: string;
   /** The repository or archive around it. Its templates may share files by linking to them. */
   readonly root: string;
+  warn(message: string): void;
 }
 
 export interface Found {
@@ -32,8 +33,14 @@ export function follow(tree: Tree, path: string): Found | undefined {
   } catch {
     return undefined;
   }
-  const isOurs = isInside(tree.root, location) || isCommittedWith(tree, location);
-  if (!isOurs || relative(tree.root, location).split(sep).some(isGitFolder)) return undefined;
+  if (relative(tree.root, location).split(sep).some(isGitFolder)) return undefined;
+  if (!isInside(tree.root, location) && !isCommittedWith(tree, location)) {
+    tree.warn(
+      "The template links to files outside it, which are not read. If they belong to it, give the " +
+        "folder that holds them all as the source, and name the template with --directory.",
+    );
+    return undefined;
+  }
   const stats = statSync(location);
   if (!stats.isFile() && !stats.isDirectory()) return undefined;
   return { kind: stats.isFile() ? "file" : "folder", location, mode: stats.mode & 0o777 };
@@ -47,12 +54,36 @@ function isCommittedWith({ folder, root }: Tree, location: string): boolean {
   return spawnSync("git", args, { cwd: dirname(root), stdio: "ignore" }).status === 0;
 }
 
+/** Copies the source into `parent`. A link to something committed beside it becomes a copy of that. */
+export function copyTree(tree: Tree, parent: string): Tree {
+  const root = copyTemplate(tree.root, parent);
+  const inCopy = (location: string): string => join(root, relative(tree.root, location));
+  const copyLinked = (folder: string): void => {
+    for (const { kind, location, name } of listFolder(folder)) {
+      if (kind === "folder" && !isGitFolder(name)) copyLinked(location);
+      const found = kind === "link" ? follow(tree, location) : undefined;
+      if (!found || isInside(tree.root, found.location)) continue;
+      unlinkSync(inCopy(location));
+      cpSync(found.location, inCopy(location), { recursive: true, verbatimSymlinks: true });
+    }
+  };
+  copyLinked(tree.folder);
+  return { ...tree, root, folder: inCopy(tree.folder) };
+}
+
+/** `name` is what a message calls the file. */
+export function readFound({ location }: Found, name: string): Buffer {
+  try {
+    return readFileSync(location);
+  } catch (cause) {
+    throw new InputError(`${name}: cannot read the file: ${describeFileError(cause)}.`, { cause });
+  }
+}
+
 /** The script at `name` in the template, if there is one. */
 export function readScript(tree: Tree, name: string): Script | undefined {
   const found = follow(tree, join(tree.folder, name));
-  return found?.kind === "file"
-    ? { name, source: decodeText(readFileSync(found.location), name) }
-    : undefined;
+  return found?.kind === "file" ? { name, source: decodeText(readFound(found, name), name) } : undefined;
 }
 
 /** The names in the template's folder `path`, which need not exist. */

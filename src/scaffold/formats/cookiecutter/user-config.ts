@@ -3,8 +3,8 @@ import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { InputError } from "../../../input/input-error.ts";
-import { readText } from "../../../input/read-text.ts";
-import { isMap, toValue } from "../../answers/values.ts";
+import type { Dialect } from "../../answers/answers-file.ts";
+import { isMap } from "../../answers/values.ts";
 import type { Value } from "../../template.ts";
 
 export interface UserConfig {
@@ -13,29 +13,22 @@ export interface UserConfig {
   readonly abbreviations: ReadonlyMap<string, Value>;
 }
 
+/** Cookiecutter reads YAML 1.1, in which a bare `yes` is true. */
+const pyYaml: Dialect = {
+  options: { version: "1.1", uniqueKeys: false },
+  // Its parser leaves `y` and `n` as text, and these others end up as text that reads the same.
+  staysText: ({ value, source = "" }) => /^[yn]$|^\d+\.0$/i.test(source) || value instanceof Date,
+};
+
 export async function readUserConfig(): Promise<UserConfig | undefined> {
   const named = process.env.COOKIECUTTER_CONFIG;
   const path = named || join(homedir(), ".cookiecutterrc");
   if (!named && !existsSync(path)) return undefined;
 
-  const { parseDocument, visit } = await import("yaml");
-  // Cookiecutter reads YAML 1.1, in which a bare `yes` is true.
-  const document = parseDocument(readText(path), { version: "1.1", uniqueKeys: false });
-  const [error] = document.errors;
-  if (error) {
-    const [reason] = error.message.split(" at line ");
-    throw new InputError(`${path}:${error.linePos?.[0].line ?? 1}: ${reason}. Write the file as YAML.`);
-  }
-  visit(document, {
-    Scalar(_, node): void {
-      // Its parser leaves `y` and `n` as text, and these others end up as text that reads the same.
-      const staysText = /^[yn]$|^\d+\.0$/i.test(node.source ?? "") || node.value instanceof Date;
-      if (staysText) node.value = node.source;
-    },
-  });
-  const config = toValue(document.toJS({ mapAsMap: true }) ?? {});
+  const { readAnswersFile } = await import("../../answers/answers-file.ts");
+  const config = readAnswersFile(path, pyYaml);
   const section = (name: string): ReadonlyMap<string, Value> => {
-    const value = isMap(config) ? (config.get(name) ?? new Map()) : undefined;
+    const value = config.get(name) ?? new Map();
     if (isMap(value)) return value;
     throw new InputError(`${path}: expected names and their values under "${name}:".`);
   };

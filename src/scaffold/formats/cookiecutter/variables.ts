@@ -90,8 +90,11 @@ async function ask(
   if (fault && answer === null) throw fault;
 
   const isDefault = sameValue(answer, question.default ?? null);
-  // An answer is JSON, which cannot hold all that a private variable can: 1.0 is not 1.
-  return { answer: isDefault && question.hidden ? rendered : toPython(answer), isDefault };
+  const value = toPython(answer);
+  if (!question.hidden) return { answer: value, isDefault };
+  // An answer is JSON, which cannot hold all that a private variable can: 1.0, or an OrderedDict.
+  if (isDefault) return { answer: rendered, isDefault };
+  return { answer: rendered instanceof Dict ? (overridden(rendered, value) ?? value) : value, isDefault };
 }
 
 /** Renders every text in `value`, keys too. A number becomes text. */

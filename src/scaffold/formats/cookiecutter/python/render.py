@@ -4,7 +4,6 @@ import json
 import os
 import sys
 import traceback
-import types
 from collections import OrderedDict
 
 CONTAINERS = {"OrderedDict": OrderedDict, "dict": dict, "tuple": tuple}
@@ -49,27 +48,6 @@ def from_diecast(name):
     return call
 
 
-def provide_simple_filter(jinja2):
-    """This decorator is all that most extensions want of Cookiecutter, which need not be installed."""
-
-    def simple_filter(function):
-        class Filter(jinja2.ext.Extension):
-            def __init__(self, environment):
-                super().__init__(environment)
-                environment.filters[function.__name__] = function
-
-        Filter.identifier = function.__name__
-        return Filter
-
-    try:
-        import cookiecutter.utils  # noqa: F401
-    except ImportError:
-        package = sys.modules["cookiecutter"] = types.ModuleType("cookiecutter")
-        package.__path__ = []
-        package.utils = sys.modules["cookiecutter.utils"] = types.ModuleType("cookiecutter.utils")
-        package.utils.simple_filter = simple_filter
-
-
 def create_environment(folder, names, options):
     import jinja2
     import jinja2.ext
@@ -99,8 +77,8 @@ def create_environment(folder, names, options):
         found = from_diecast("find")(name)
         return found and (*found, None)
 
-    provide_simple_filter(jinja2)
-    sys.path.append(folder)
+    # Last on the path, the stand-in counts only where Cookiecutter is not installed.
+    sys.path += [folder, os.path.join(os.path.dirname(__file__), "stand-in")]
     return jinja2.Environment(
         undefined=jinja2.StrictUndefined,
         loader=jinja2.FunctionLoader(load),
@@ -113,8 +91,9 @@ def describe(error):
     return f"{type(error).__name__}: {getattr(error, 'message', None) or error}"
 
 
-def render(environment, source, file, variables):
+def render(environment, source, file, variables, folder):
     try:
+        os.chdir(folder)
         code = environment.compile(source, file, file)
         template = environment.template_class.from_code(environment, code, environment.make_globals(None))
         return "done", template.render(**variables), variables
