@@ -13,7 +13,8 @@ export function wildcardNames({ segments, variables }: PathTemplate): string[] {
     if (!isWildcard(segment)) continue;
     const whole = variables.find(({ start, end }) => start === index && end === index + 1);
     const before = segments[index - 1] ?? "";
-    const name = whole?.path ?? (/^\w+$/.test(before) ? `${before}_id` : "segment");
+    // Some tools take a dot in a parameter's name for access to a member.
+    const name = whole?.path.replaceAll(".", "_") ?? (/^\w+$/.test(before) ? `${before}_id` : "segment");
     names.push(names.includes(name) ? `${name}_${index}` : name);
   }
   return names;

@@ -69,12 +69,17 @@ export class Schemas {
     });
     return {
       type: "object",
-      title: desc.name,
+      title: titleOf(desc) + (variant === "patch" ? "Patch" : ""),
       description: commentOf(desc),
       properties: Object.fromEntries(properties),
       required: required.length > 0 ? required.map(({ name }) => name) : undefined,
     };
   }
+}
+
+/** Client generators name their classes by it, so `A.Info` and `B.Info` need different ones. */
+function titleOf({ parent, name }: DescMessage): string {
+  return parent === undefined ? name : titleOf(parent) + name;
 }
 
 function constraints({ kind }: FieldType, { min, max, pattern }: Rules): Schema {
