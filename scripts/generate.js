@@ -57,7 +57,12 @@ function generateTypes() {
   }
 }
 
-const inputs = ["package-lock.json", "proto/diecast/options.proto", "scripts/generate.js"];
+const inputs = [
+  "package-lock.json",
+  "proto/diecast/options.proto",
+  "proto/diecast/api_key.proto",
+  "scripts/generate.js",
+];
 const stamp = createHash("sha256")
   .update(inputs.map((path) => readFileSync(path, "utf8")).join())
   .digest("hex");

@@ -1,51 +1,63 @@
 import { randomUUID } from "node:crypto";
-import { type DescMethod, getOption, type Message } from "@bufbuild/protobuf";
-import { MethodOptions_IdempotencyLevel as Idempotency } from "@bufbuild/protobuf/wkt";
+import type { IncomingHttpHeaders } from "node:http";
+import type { DescMethod, Message } from "@bufbuild/protobuf";
 import type { Logger } from "pino";
-import { http } from "../gen/google/api/annotations_pb.ts";
+import type { Json } from "../../input/parse-json.ts";
 import type { Limits } from "../schema/limits.ts";
-import { excerpt, ServiceError } from "../schema/service-error.ts";
+import { excerpt, ServiceError, type Status } from "../schema/service-error.ts";
+import type { Caller } from "./access.ts";
+import { type Capacity, smallMessageBytes } from "./capacity.ts";
+import { Lifetime } from "./lifetime.ts";
+import type { Operation } from "./operation.ts";
+import type { CallContext, Interceptor, Protocol } from "./service.ts";
 
 /** What both transports need. */
 export interface ApiOptions {
   readonly limits: Limits;
   readonly logger: Logger;
-  /** Aborted when the server begins to stop, which ends the streams that would never end by themselves. */
-  readonly stopping: AbortSignal;
+  readonly capacity: Capacity;
+  readonly interceptors: readonly Interceptor[];
+  /** Lets a call in, or throws. It is asked before a byte of the request is read. */
+  admit(call: Call): Promise<void> | undefined;
+  /** Hears of every call that has ended. */
+  observe(call: Call, status: Status | "OK", milliseconds: number): void;
 }
 
-/** A method as the log knows it. */
-export interface Operation {
-  readonly name: string;
-  /** A read that succeeds is logged at debug level only. */
-  readonly isRead: boolean;
-}
-
-export function operationOf(method: DescMethod): Operation {
-  const isRead =
-    method.idempotency === Idempotency.NO_SIDE_EFFECTS ||
-    getOption(method, http).pattern.case === "get" ||
-    method.parent.typeName.startsWith("grpc.");
-  return { name: `${method.parent.typeName}/${method.name}`, isRead };
+/** What is known of a call before its request is read. */
+export interface Arrival {
+  readonly protocol: Protocol;
+  readonly headers: IncomingHttpHeaders;
+  /** The address that it came from. */
+  readonly peer: string | undefined;
 }
 
 /** One call, from its first byte to its one line in the log. */
 export class Call {
+  readonly arrival: Arrival;
+  readonly lifetime = new Lifetime();
+  readonly responseHeaders: Record<string, string> = {};
   operation: Operation;
-  readonly #protocol: "grpc" | "rest";
-  readonly #logger: Logger;
+  caller: Caller | undefined;
+  readonly #options: ApiOptions;
   readonly #started = performance.now();
+  /** Gone once the call has ended. */
+  #cleanups: (() => void)[] | undefined = [];
   #requestId: string | undefined;
 
-  constructor(protocol: "grpc" | "rest", operation: Operation, logger: Logger) {
+  constructor(arrival: Arrival, operation: Operation, options: ApiOptions) {
+    this.arrival = arrival;
     this.operation = operation;
-    this.#protocol = protocol;
-    this.#logger = logger;
+    this.#options = options;
+    this.identify(arrival.headers["x-request-id"] as string | undefined);
   }
 
   get requestId(): string {
     this.#requestId ??= randomUUID();
     return this.#requestId;
+  }
+
+  get hasEnded(): boolean {
+    return this.#cleanups === undefined;
   }
 
   /** Adopts the caller's id: an `x-request-id` header's value, or a request with a `request_id`. */
@@ -54,32 +66,91 @@ export class Call {
     if (typeof id === "string" && id !== "") this.#requestId = id;
   }
 
+  /** What a handler is told. It throws if the call is over already, so that no work is begun for nobody. */
+  context<Method extends DescMethod | undefined>(
+    method: Method,
+    json?: Json,
+  ): Omit<CallContext, "method"> & { method: Method } {
+    const { lifetime, arrival } = this;
+    lifetime.throwIfEnded();
+    return {
+      method,
+      json,
+      protocol: arrival.protocol,
+      headers: arrival.headers,
+      requestId: this.requestId,
+      caller: this.caller,
+      responseHeaders: this.responseHeaders,
+      deadline: lifetime.deadline,
+      get signal(): AbortSignal {
+        return lifetime.signal;
+      },
+    };
+  }
+
+  onEnd(cleanup: () => void): void {
+    if (this.#cleanups === undefined) cleanup();
+    else this.#cleanups.push(cleanup);
+  }
+
+  /** Waits for the room to read a large request, which the call then has until it ends. */
+  async reserveRequest(bytes: number): Promise<void> {
+    const { requestBytes } = this.#options.capacity;
+    await requestBytes.takeSoon(bytes);
+    this.onEnd(() => requestBytes.give(bytes));
+  }
+
+  /** Takes room for a response, if it is large, and returns what gives it back once it is sent. */
+  reserveResponse(bytes: number): (() => void) | undefined {
+    if (bytes <= smallMessageBytes) return undefined;
+    const { responseBytes } = this.#options.capacity;
+    if (this.operation.isRead) responseBytes.take(bytes);
+    else responseBytes.overdraw(bytes);
+    return (): void => responseBytes.give(bytes);
+  }
+
   succeed(): void {
-    const level = this.operation.isRead ? "debug" : "info";
-    if (this.#logger.isLevelEnabled(level)) this.#logger[level](this.#entry("OK"), this.operation.name);
+    this.#end("OK", this.operation.isRead ? "debug" : "info");
   }
 
   /** Logs the failure and returns what the caller may know of it. */
   fail(error: unknown): ServiceError {
     if (error instanceof ServiceError) {
-      // That is how a stream without an end of its own ends.
-      if (error.status === "CANCELLED") {
-        this.#logger.debug(this.#entry(error.status), this.operation.name);
-        return error;
-      }
-      // The message is left out: it can quote the caller's data.
-      this.#logger.warn({ ...this.#entry(error.status), err: error.cause }, this.operation.name);
+      // Cancelling is how an endless stream ends. The message is left out: it can quote the caller's data.
+      this.#end(error.status, error.status === "CANCELLED" ? "debug" : "warn", error.cause);
       return error;
     }
-    this.#logger.error({ ...this.#entry("INTERNAL"), err: error }, this.operation.name);
+    // Node's own functions wrap the reason of the signal that stopped them.
+    if (error instanceof Error && error.name === "AbortError" && error.cause instanceof ServiceError) {
+      return this.fail(error.cause);
+    }
+    this.#end("INTERNAL", "error", error);
     return new ServiceError(
       "INTERNAL",
       `Internal error. The server's log has it as ${excerpt(this.requestId)}.`,
     );
   }
 
-  #entry(status: string): object {
-    const duration = Math.round((performance.now() - this.#started) * 10) / 10;
-    return { request_id: excerpt(this.requestId), protocol: this.#protocol, status, duration_ms: duration };
+  #end(status: Status | "OK", level: "debug" | "info" | "warn" | "error", err?: unknown): void {
+    const cleanups = this.#cleanups;
+    if (cleanups === undefined) return;
+    this.#cleanups = undefined;
+    for (const cleanup of cleanups) cleanup();
+    if (this.operation.isStream) this.lifetime.end();
+    else this.lifetime.release();
+
+    const { logger, observe } = this.#options;
+    const milliseconds = performance.now() - this.#started;
+    observe(this, status, milliseconds);
+    if (!logger.isLevelEnabled(level)) return;
+    const entry = {
+      request_id: excerpt(this.requestId),
+      protocol: this.arrival.protocol,
+      caller: this.caller?.name,
+      status,
+      duration_ms: Math.round(milliseconds * 10) / 10,
+      err,
+    };
+    logger[level](entry, this.operation.name);
   }
 }

@@ -17,9 +17,9 @@ import { type Fields, type Model, readModel } from "../schema/model.ts";
 import { fieldError, type Violations } from "../schema/service-error.ts";
 import type { Action, Change } from "../stores/store.ts";
 import { describeRecordRoute } from "./record-routes.ts";
+import { cursorHeader } from "./rest/event-stream.ts";
 import { routesOf } from "./rest/routes.ts";
 import type { CallContext, Service } from "./service.ts";
-import { cursorHeader } from "./stream.ts";
 
 /** The model behind a service that a spec made: the type of its payloads, and the name in its URLs. */
 export function modelOf(service: DescService): Model {
@@ -38,11 +38,17 @@ export function modelOf(service: DescService): Model {
 
 /** Connects the methods of a spec's service to its records. */
 export function recordService(desc: DescService, records: Records): Service {
+  const during = (context: CallContext): Records => ({
+    ...records,
+    checkWanted: () => context.signal.throwIfAborted(),
+  });
   return {
     desc,
+    access: { resource: records.model.plural },
     handlers: {
-      async create(request: WriteRequest, { requestId }: CallContext): Promise<object> {
-        return { requestId, payload: await createRecords(records, request) };
+      async create(request: WriteRequest, context: CallContext): Promise<object> {
+        const payload = await createRecords(during(context), signed(request, context));
+        return { requestId: context.requestId, payload };
       },
 
       async retrieve(request: ListRequest & { id: string }, { requestId }: CallContext): Promise<object> {
@@ -55,8 +61,9 @@ export function recordService(desc: DescService, records: Records): Service {
         return { requestId, payload: [await getRecord(records, request.id)] };
       },
 
-      async update(request: WriteRequest, { requestId }: CallContext): Promise<object> {
-        return { requestId, payload: await updateRecords(records, request) };
+      async update(request: WriteRequest, context: CallContext): Promise<object> {
+        const payload = await updateRecords(during(context), signed(request, context));
+        return { requestId: context.requestId, payload };
       },
 
       async patch(request: WriteRequest & { updateMask?: FieldMask }, context: CallContext): Promise<object> {
@@ -64,12 +71,13 @@ export function recordService(desc: DescService, records: Records): Service {
         const json = context.json instanceof Map ? (context.json.get("payload") as Json[]) : undefined;
         return {
           requestId: context.requestId,
-          payload: await patchRecords(records, { ...request, mask, json }),
+          payload: await patchRecords(during(context), { ...signed(request, context), mask, json }),
         };
       },
 
-      async delete(request: WriteRequest, { requestId }: CallContext): Promise<object> {
-        return { requestId, deleted: await deleteRecords(records, request) };
+      async delete(request: WriteRequest, context: CallContext): Promise<object> {
+        const deleted = await deleteRecords(during(context), signed(request, context));
+        return { requestId: context.requestId, deleted };
       },
 
       async history(request: PageRequest & { id: string }, { requestId }: CallContext): Promise<object> {
@@ -78,7 +86,7 @@ export function recordService(desc: DescService, records: Records): Service {
       },
 
       async watch({ cursor }: { cursor: string }, context: CallContext): Promise<object> {
-        const { signal, responseHeaders } = context as Required<CallContext>;
+        const { signal, responseHeaders } = context;
         const watch = await records.feed.watch(cursor, signal);
         responseHeaders[cursorHeader] = watch.cursor;
         return changeEntries(watch.changes);
@@ -89,6 +97,11 @@ export function recordService(desc: DescService, records: Records): Service {
     describeRoute: (method, pathFields) =>
       describeRecordRoute(method, pathFields.includes("id"), records.model),
   };
+}
+
+/** An authenticated caller is the name in the audit trail, whatever the request says. */
+function signed(request: WriteRequest, { caller }: CallContext): WriteRequest {
+  return caller === undefined ? request : { ...request, username: caller.name };
 }
 
 /** The numbers of a change entry's `Action` enum. */

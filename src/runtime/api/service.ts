@@ -1,3 +1,4 @@
+import type { IncomingHttpHeaders } from "node:http";
 import {
   createRegistry,
   type DescFile,
@@ -9,16 +10,30 @@ import {
 } from "@bufbuild/protobuf";
 import type { Json } from "../../input/parse-json.ts";
 import { ServiceError, type Violations } from "../schema/service-error.ts";
+import type { Caller, ServiceAccess } from "./access.ts";
+
+export type Protocol = "grpc" | "rest";
 
 export interface CallContext {
+  readonly method: DescMethod;
+  readonly protocol: Protocol;
   /** The request's own id, or one that was made up for it. It is in every log line about the call. */
   readonly requestId: string;
+  /** Who is calling, if they sent a credential that the server checks. */
+  readonly caller: Caller | undefined;
+  /** The HTTP headers or the gRPC metadata, by lower-case name. A `-bin` value is in base64. */
+  readonly headers: Readonly<IncomingHttpHeaders>;
+  /** Headers to send with the response; for a stream, before its first message. */
+  readonly responseHeaders: Record<string, string>;
   /** The request's body, if it came as JSON. Only there do `null` and `[]` differ from a missing key. */
   readonly json?: Json | undefined;
-  /** For a streaming call: aborted when the caller leaves or the server stops. */
-  readonly signal?: AbortSignal;
-  /** For a streaming call: headers to send with the response, before its first message. */
-  readonly responseHeaders?: Record<string, string>;
+  /** When the caller gives up, in milliseconds since 1970. */
+  readonly deadline: number | undefined;
+  /**
+   * Aborted when the deadline passes or the caller leaves. A stream's is also aborted when its credential
+   * ends, its service is replaced or the server stops. Its reason is a ServiceError.
+   */
+  readonly signal: AbortSignal;
 }
 
 /**
@@ -27,6 +42,17 @@ export interface CallContext {
  * it refuse the call, or set headers, before the response begins.
  */
 export type Handler = (request: never, context: CallContext) => Promise<object> | AsyncIterable<object>;
+
+/**
+ * Runs around every handler of the served services, on both protocols, once the caller has been let in.
+ * `request` and the result are each a message, or for a stream an async iterable of them. `next` goes on
+ * with the same request and context unless it is given others.
+ */
+export type Interceptor = (
+  request: object,
+  context: CallContext,
+  next: (request?: object, context?: CallContext) => Promise<object>,
+) => Promise<object>;
 
 /** What the API's description can say of a route beyond its descriptor. */
 export interface RouteNotes {
@@ -42,6 +68,8 @@ export interface Service {
   readonly desc: DescService;
   /** By each method's local name. A method without a handler answers UNIMPLEMENTED. */
   readonly handlers: Readonly<Record<string, Handler>>;
+  /** Which scope each method needs. */
+  readonly access?: ServiceAccess | undefined;
   /**
    * Called instead of the handler when parts of a request could not be read, to add what is wrong
    * with the rest. The caller then hears of every bad field at once.
@@ -50,13 +78,20 @@ export interface Service {
   describeRoute?(method: DescMethod, pathFields: readonly string[]): RouteNotes;
 }
 
-export function handlerOf({ handlers }: Service, method: DescMethod): Handler {
-  const handler = Object.hasOwn(handlers, method.localName) ? handlers[method.localName] : undefined;
-  return (
-    handler ??
-    ((): never => {
-      throw new ServiceError("UNIMPLEMENTED", `${method.name} is not implemented.`);
-    })
+/** A method's handler inside the interceptors, the first of them outermost. */
+export function handlerOf(
+  { handlers }: Service,
+  method: DescMethod,
+  interceptors: readonly Interceptor[],
+): (request: object, context: CallContext) => Promise<object> | AsyncIterable<object> {
+  const own = Object.hasOwn(handlers, method.localName) ? handlers[method.localName] : undefined;
+  const unimplemented = (): never => {
+    throw new ServiceError("UNIMPLEMENTED", `${method.name} is not implemented.`);
+  };
+  return interceptors.reduceRight(
+    (inner, interceptor) => (request, context) =>
+      interceptor(request, context, async (passed = request, told = context) => inner(passed, told)),
+    (own ?? unimplemented) as ReturnType<typeof handlerOf>,
   );
 }
 

@@ -12,13 +12,14 @@ export type Draft = Omit<Write, "encoded">;
  * Drafts are in the payload's order, by which errors name them.
  */
 export async function commit(
-  { model, collection, feed }: Records,
+  { model, collection, feed, checkWanted }: Records,
   ids: readonly string[],
   draft: (current: ReadonlyMap<string, Fields>) => Draft[],
 ): Promise<Fields[]> {
   let drafts: Draft[] = [];
   try {
     const writes = await collection.write(ids, (current) => {
+      checkWanted?.();
       drafts = draft(current);
       return encode(drafts, model);
     });

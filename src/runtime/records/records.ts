@@ -9,6 +9,8 @@ export interface Records {
   readonly collection: Collection;
   readonly limits: Limits;
   readonly feed: Feed;
+  /** Throws if nobody waits for a write any more. It is asked at the last moment, inside the transaction. */
+  readonly checkWanted?: () => void;
 }
 
 export function openRecords(model: Model, store: Store, limits: Limits): Records {

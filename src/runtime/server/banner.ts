@@ -5,10 +5,13 @@ import { completePayload } from "../records/write.ts";
 import { type Model, uniqueSets } from "../schema/model.ts";
 import { sampleRecord } from "../schema/sample.ts";
 import { Violations } from "../schema/service-error.ts";
+import { demandsCredentials } from "./check-settings.ts";
+import { hidePasswords } from "./redact.ts";
+import type { Settings } from "./settings.ts";
 import type { RunningServer } from "./start-server.ts";
 
 /** What a server prints when it is up: where everything is, and commands that work when pasted. */
-export function banner(services: readonly DescService[], server: RunningServer, datastore: string): string {
+export function banner(services: readonly DescService[], server: RunningServer, settings: Settings): string {
   const served = services.map((service) => {
     const model = modelOf(service);
     return { service, model, url: `${server.httpUrl}/api/v1/${model.plural}` };
@@ -16,7 +19,14 @@ export function banner(services: readonly DescService[], server: RunningServer, 
   const writable = served.find(({ service, model }) => service.method.create && acceptsSample(model));
   const readable = [writable, ...served].find((it) => it?.service.method.retrieve);
   // Without -g, curl takes the brackets of an IPv6 address for a range.
-  const curl = server.httpUrl.includes("[") ? "curl -g" : "curl";
+  const curl = [
+    server.httpUrl.includes("[") ? "curl -g" : "curl",
+    settings.tlsCert && `--cacert ${shellWord(settings.tlsCert)}`,
+    settings.tlsClientCa && "--cert client.pem --key client.key",
+    demandsCredentials(settings) && '-H "Authorization: Bearer $TOKEN"',
+  ]
+    .filter(Boolean)
+    .join(" ");
   const commands = [
     writable &&
       `${curl} ${shellWord(writable.url)} -d ${shellWord(JSON.stringify(exampleWrite(writable.model)))}`,
@@ -29,9 +39,9 @@ export function banner(services: readonly DescService[], server: RunningServer, 
     ...served.map(({ url }, index) => `  ${index === 0 ? "REST" : "    "}  ${url}`),
     `  gRPC  ${server.rpcAddress}`,
     `  Docs  ${server.httpUrl}/docs`,
-    `  Data  ${datastore}`,
+    `  Data  ${hidePasswords(settings.datastore)}`,
     "",
-    "Try it:",
+    demandsCredentials(settings) ? "Try it, with an API key or a JWT in TOKEN:" : "Try it:",
     "",
     ...commands.filter(Boolean).map((command) => `  ${command}`),
     "",

@@ -1,39 +1,74 @@
 import { promisify } from "node:util";
-import { Server, ServerCredentials, setLogger } from "@grpc/grpc-js";
-import { addService } from "../api/grpc/add-service.ts";
+import type { DescService } from "@bufbuild/protobuf";
+import { ServerCredentials, setLogger } from "@grpc/grpc-js";
+import type { ApiOptions } from "../api/call.ts";
+import { createEndpoint, type Endpoint } from "../api/grpc/endpoint.ts";
+import { createGrpcServer } from "../api/grpc/grpc-server.ts";
 import { healthService } from "../api/grpc/health.ts";
 import { reflectionServices } from "../api/grpc/reflection.ts";
 import type { Service } from "../api/service.ts";
+import type { ApiParts } from "./create-api.ts";
 import { cannotListen, formatAddress, type Listener, type ListenOptions } from "./listener.ts";
 
-/** Serves the services over gRPC, with health and reflection. */
-export async function listenGrpc(services: readonly Service[], options: ListenOptions): Promise<Listener> {
-  const { host, port, limits, logger, isReady } = options;
-  // Left to itself, grpc-js prints lines of its own form between ours.
-  setLogger({ error: (...parts: unknown[]) => logger.debug(parts.join(" ")) });
-  const server = new Server({
-    "grpc.max_receive_message_length": limits.maxRequestBytes,
-    "grpc.enable_channelz": 0,
-  });
+export interface GrpcListener extends Listener {
+  /** Returns what puts these services in place of the present ones. Only this first step can throw. */
+  prepare(services: readonly Service[]): () => void;
+}
 
-  const names = services.map(({ desc }) => desc.typeName);
-  const served = [...services, healthService(names, isReady)];
-  for (const service of [...served, ...reflectionServices(served.map(({ desc }) => desc))]) {
-    addService(server, service, options);
+/** Serves the services over gRPC, with health and reflection. */
+export async function listenGrpc(
+  initial: readonly Service[],
+  { options, isReady }: ApiParts,
+  listen: ListenOptions,
+): Promise<GrpcListener> {
+  // Left to itself, grpc-js prints lines of its own form between ours.
+  setLogger({ error: (...parts: unknown[]) => options.logger.debug(parts.join(" ")) });
+  const { server, serve } = createGrpcServer(options);
+
+  let names: string[] = [];
+  let described: DescService[] = [];
+  const health = healthService(() => names, isReady);
+  // A team's interceptors are for its own services: one that demands a header must not fail the probes.
+  const builtIn = endpointsOf([health, ...reflectionServices(() => described)], {
+    ...options,
+    interceptors: [],
+  });
+  function prepare(services: readonly Service[]): () => void {
+    const endpoints = endpointsOf(services, options);
+    return () => {
+      names = services.map(({ desc }) => desc.typeName);
+      described = [...services, health].map(({ desc }) => desc);
+      serve([...endpoints, ...builtIn]);
+    };
   }
+  prepare(initial)();
 
   const bind = promisify(server.bindAsync.bind(server));
-  const boundPort = await bind(formatAddress(host, port), ServerCredentials.createInsecure()).catch(
+  const port = await bind(formatAddress(listen.host, listen.port), credentialsOf(listen)).catch(
     (cause: Error) => {
-      throw cannotListen(formatAddress(host, port), "rpc-port", cause);
+      throw cannotListen(listen, "rpc-port", cause);
     },
   );
-
   return {
-    address: formatAddress(host, boundPort),
-    async drain(): Promise<void> {
-      await new Promise((resolve) => server.tryShutdown(resolve));
-    },
+    port,
+    prepare,
+    drain: () => new Promise((resolve) => server.tryShutdown(() => resolve())),
     destroy: () => server.forceShutdown(),
   };
+}
+
+function endpointsOf(services: readonly Service[], options: ApiOptions): Endpoint[] {
+  return services.flatMap((service) =>
+    service.desc.methods.map((method) => createEndpoint(service, method, options)),
+  );
+}
+
+function credentialsOf({ tls }: ListenOptions): ServerCredentials {
+  if (tls === undefined) return ServerCredentials.createInsecure();
+  const { cert, key, clientCa } = tls;
+  return ServerCredentials.createSsl(
+    clientCa ?? null,
+    [{ cert_chain: cert, private_key: key }],
+    clientCa !== undefined,
+  );
 }

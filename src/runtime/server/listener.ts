@@ -1,16 +1,16 @@
 import { InputError } from "../../input/input-error.ts";
-import type { ApiOptions } from "../api/call.ts";
+import type { Tls } from "./access/tls.ts";
 
-export interface ListenOptions extends ApiOptions {
+export interface ListenOptions {
   readonly host: string;
   readonly port: number;
-  isReady(): Promise<boolean>;
+  readonly tls: Tls | undefined;
 }
 
 /** A server that is accepting connections. */
 export interface Listener {
-  /** `host:port`, with the port that it really got. */
-  readonly address: string;
+  /** The port that it really got. */
+  readonly port: number;
   /** Accepts no more, and resolves when the calls under way have ended. */
   drain(): Promise<void>;
   /** Cuts off whatever is left. */
@@ -21,9 +21,10 @@ export function formatAddress(host: string, port: number): string {
   return host.includes(":") ? `[${host}]:${port}` : `${host}:${port}`;
 }
 
-export function cannotListen(address: string, flag: string, cause: Error): InputError {
-  const reason = cause.message.includes("EADDRINUSE") ? "the port is in use" : cause.message;
-  return new InputError(`Cannot listen on ${address}: ${reason}. Choose another port with --${flag}.`, {
-    cause,
-  });
+export function cannotListen({ host, port }: ListenOptions, flag: string, cause: Error): InputError {
+  const anotherPort = `Choose another port with --${flag}.`;
+  let problem = `${cause.message}. Check --host and --${flag}.`;
+  if (cause.message.includes("EADDRINUSE")) problem = `the port is in use. ${anotherPort}`;
+  if (cause.message.includes("EACCES")) problem = `permission denied. ${anotherPort}`;
+  return new InputError(`Cannot listen on ${formatAddress(host, port)}: ${problem}`, { cause });
 }

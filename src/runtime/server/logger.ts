@@ -1,13 +1,15 @@
 import { styleText } from "node:util";
 import { type Logger, pino } from "pino";
+import { redactor } from "./redact.ts";
 import type { Settings } from "./settings.ts";
 
 /** Logs to standard error: a JSON object on each line, or on a terminal, lines for people. */
-export function createLogger(level: Settings["logLevel"]): Logger {
+export function createLogger(level: Settings["logLevel"], secrets: readonly string[] = []): Logger {
   const { stderr } = process;
   const options = {
     level,
     base: null,
+    hooks: { streamWrite: redactor(secrets) },
     timestamp: pino.stdTimeFunctions.isoTime,
     formatters: { level: (label: string): object => ({ level: label }) },
   };

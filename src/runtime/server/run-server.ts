@@ -1,22 +1,43 @@
 import type { DescService } from "@bufbuild/protobuf";
+import type { Logger } from "pino";
 import { banner } from "./banner.ts";
 import { createLogger } from "./logger.ts";
 import { serveRecords } from "./serve-records.ts";
-import type { Settings } from "./settings.ts";
+import { type Settings, settingTable } from "./settings.ts";
+import type { RunningServer } from "./start-server.ts";
 
-/** A server as a whole process: it starts, says where it is, and stops gracefully at SIGINT or SIGTERM. */
-export async function runServer(services: readonly DescService[], settings: Settings): Promise<void> {
+/** Serves the services that specs made, as a whole process. */
+export function runServer(services: readonly DescService[], settings: Settings): Promise<void> {
+  return runUntilSignalled(settings, async (logger) => {
+    const server = await serveRecords(services, { settings, logger });
+    return { server, banner: banner(services, server, settings) };
+  });
+}
+
+/** Any server as a whole process: it starts, says where it is, and stops gracefully at SIGINT or SIGTERM. */
+export async function runUntilSignalled(
+  settings: Settings,
+  start: (logger: Logger) => Promise<{ server: RunningServer; banner: string }>,
+): Promise<void> {
   // Further signals change nothing: one Ctrl-C arrives twice under `npm start`, and a stop has a deadline.
   const signalled = new Promise<string>((resolve) => process.on("SIGINT", resolve).on("SIGTERM", resolve));
   // A reader of the output that goes away, as in `| head`, must not take the service with it.
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
-  const logger = createLogger(settings.logLevel);
-  const server = await serveRecords(services, { settings, logger });
+  const logger = createLogger(settings.logLevel, secretsIn(settings));
+  const { server, banner } = await start(logger);
   if (!process.stderr.isTTY) logger.info({ http: server.httpUrl, grpc: server.rpcAddress }, "serving");
-  process.stdout.write(`${banner(services, server, settings.datastore)}\n`);
+  process.stdout.write(`${banner}\n`);
 
   logger.info({ signal: await signalled }, "stopping");
   await server.stop();
   logger.info("stopped");
+}
+
+/** The datastore's name is worth having in a log, and its password is hidden by its form. */
+function secretsIn(settings: Settings): string[] {
+  const keys = Object.keys(settingTable) as (keyof Settings)[];
+  return keys
+    .filter((key) => settingTable[key].isSecret && key !== "datastore")
+    .map((key) => String(settings[key]));
 }

@@ -1,26 +1,26 @@
-import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Logger } from "pino";
+import { createRequestListener, type RequestListener } from "../api/rest/request-listener.ts";
 import type { Service } from "../api/service.ts";
-import { checkSettings } from "./check-settings.ts";
+import { ServiceError } from "../schema/service-error.ts";
+import { readTls } from "./access/tls.ts";
+import { type Api, type ApiParts, assembleApi, type ServerOptions } from "./create-api.ts";
 import { listenGrpc } from "./listen-grpc.ts";
 import { listenHttp } from "./listen-http.ts";
-import type { Listener } from "./listener.ts";
-import type { Settings } from "./settings.ts";
+import { formatAddress, type Listener } from "./listener.ts";
+
+export type { ServerOptions };
 
 /** How long a stop waits for the calls under way. */
 const gracePeriodMs = 10_000;
 
-export interface ServerOptions {
-  readonly settings: Settings;
-  readonly logger: Logger;
-  /** Rejects while the services cannot do their work. */
-  ping?(): Promise<void>;
-}
+/** "Every interface" is no address that a client can call. */
+const reachableAs: Record<string, string> = { "0.0.0.0": "127.0.0.1", "::": "::1" };
 
-export interface RunningServer {
-  /** Such as `http://127.0.0.1:8080`. */
+export interface RunningServer extends Pick<Api, "replace" | "traffic"> {
+  /** Where REST is, such as `http://127.0.0.1:8080`, or with TLS `https://127.0.0.1:8443`. */
   readonly httpUrl: string;
+  /** Where `/healthz` and `/readyz` answer without TLS. */
+  readonly probeUrl: string;
   /** Such as `127.0.0.1:7000`. */
   readonly rpcAddress: string;
   /** Lets the calls under way finish, then closes everything. */
@@ -30,37 +30,54 @@ export interface RunningServer {
 /** Serves any services over gRPC and REST. */
 export async function startServer(
   services: readonly Service[],
-  { settings, logger, ping }: ServerOptions,
+  options: ServerOptions,
 ): Promise<RunningServer> {
-  checkSettings(settings);
-  const stopping = new AbortController();
-  setMaxListeners(0, stopping.signal);
-  async function isReady(): Promise<boolean> {
-    try {
-      await ping?.();
-      return !stopping.signal.aborted;
-    } catch {
-      return false;
-    }
-  }
-
-  const options = { host: settings.host, limits: settings, logger, isReady, stopping: stopping.signal };
-  const http = await listenHttp(services, { ...options, port: settings.httpPort });
-  const grpc = await listenGrpc(services, { ...options, port: settings.rpcPort }).catch(
-    async (error: unknown) => {
-      await close([http]);
-      throw error;
-    },
-  );
-
-  return {
-    httpUrl: `http://${http.address}`,
-    rpcAddress: grpc.address,
-    async stop(): Promise<void> {
-      stopping.abort();
-      await close([http, grpc]);
-    },
+  const { host, httpPort, tlsPort, rpcPort } = options.settings;
+  const api = await assembleApi(services, options);
+  const tls = readTls(options.settings);
+  const listeners: Listener[] = [];
+  const addressOf = (listener: Listener): string => {
+    listeners.push(listener);
+    return formatAddress(reachableAs[host] ?? host, listener.port);
   };
+  const stop = (): Promise<void> => {
+    api.close();
+    return close(listeners);
+  };
+
+  try {
+    const secure = tls && (await listenHttp(api.listener, api.options, { host, port: tlsPort, tls }));
+    const httpsUrl = secure && `https://${addressOf(secure)}`;
+    const plain = secure ? probesOnly(api, secure.port) : api.listener;
+    const probeUrl = `http://${addressOf(await listenHttp(plain, api.options, { host, port: httpPort, tls: undefined }))}`;
+    const grpc = await listenGrpc(services, api, { host, port: rpcPort, tls });
+    return {
+      httpUrl: httpsUrl ?? probeUrl,
+      probeUrl,
+      rpcAddress: addressOf(grpc),
+      replace(next): void {
+        const switchGrpc = grpc.prepare(next);
+        api.replace(next);
+        switchGrpc();
+      },
+      traffic: api.traffic,
+      stop,
+    };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
+
+/** Beside TLS, the plain port is kept for an orchestrator's probes, which have no client certificate. */
+function probesOnly({ options, probes }: ApiParts, tlsPort: number): RequestListener {
+  const screen = (): never => {
+    throw new ServiceError(
+      "PERMISSION_DENIED",
+      `This port serves only probes. Use https:// and port ${tlsPort}.`,
+    );
+  };
+  return createRequestListener([], { ...options, routes: [], probes, screen });
 }
 
 async function close(listeners: readonly Listener[]): Promise<void> {

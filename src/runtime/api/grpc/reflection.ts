@@ -22,12 +22,13 @@ type Answer = MessageInitShape<typeof ServerReflectionResponseSchema>["messageRe
  * gRPC's server reflection, in both of its versions. It sends descriptors as they were compiled;
  * `@grpc/reflection` encodes them anew, which loses their routes and field rules.
  */
-export function reflectionServices(served: readonly DescService[]): Service[] {
-  const services = [...served, ServerReflection, AlphaReflection];
-  const files = withImports(services.map(({ file }) => file));
-  const registry = registryOf(services);
+export function reflectionServices(served: () => readonly DescService[]): Service[] {
+  let known: { of: readonly DescService[]; registry: Registry } | undefined;
 
   function answer({ case: kind, value }: Question): Answer {
+    const services = [...served(), ServerReflection, AlphaReflection];
+    if (known?.of !== served()) known = { of: served(), registry: registryOf(services) };
+    const { registry } = known;
     switch (kind) {
       case "listServices":
         return {
@@ -35,7 +36,9 @@ export function reflectionServices(served: readonly DescService[]): Service[] {
           value: { service: services.map(({ typeName }) => ({ name: typeName })) },
         };
       case "fileByFilename":
-        return describe(files.find(({ proto }) => proto.name === value));
+        return describe(
+          withImports(services.map(({ file }) => file)).find(({ proto }) => proto.name === value),
+        );
       case "fileContainingSymbol":
         return describe(fileOfSymbol(value, registry));
       case "fileContainingExtension": {
@@ -61,7 +64,11 @@ export function reflectionServices(served: readonly DescService[]): Service[] {
     }
   }
   // The two versions differ only in their names.
-  return [ServerReflection, AlphaReflection].map((desc) => ({ desc, handlers: { serverReflectionInfo } }));
+  return [ServerReflection, AlphaReflection].map((desc) => ({
+    desc,
+    handlers: { serverReflectionInfo },
+    access: { needs: "authenticated" },
+  }));
 }
 
 const notFound: Answer = {

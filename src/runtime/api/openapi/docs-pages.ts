@@ -1,17 +1,8 @@
 import { readFile } from "node:fs/promises";
-import type { OutgoingHttpHeaders } from "node:http";
+import type { HttpRoute } from "../rest/http-routes.ts";
+import { send } from "../rest/respond.ts";
 import type { Service } from "../service.ts";
 import { openApiDocument } from "./document.ts";
-
-export interface Page {
-  readonly status?: number;
-  readonly body: string | Buffer;
-  /** The content type is JSON unless these say otherwise. */
-  readonly headers?: OutgoingHttpHeaders;
-}
-
-/** What answers a GET of a fixed path. */
-export type Pages = Record<string, () => Promise<Page>>;
 
 const html = `<!doctype html>
 <html lang="en">
@@ -23,6 +14,14 @@ const html = `<!doctype html>
     <link rel="stylesheet" href="/docs/swagger-ui.css">
   </head>
   <body>
+    <form id="sign-in" class="swagger-ui" hidden>
+      <div class="wrapper">
+        <h1>API reference</h1>
+        <p><label>API key or token <input name="token" type="password" autocomplete="off" required autofocus></label>
+        <button class="btn">Open</button></p>
+        <p id="problem" role="alert"></p>
+      </div>
+    </form>
     <main id="docs"></main>
     <script src="/docs/swagger-ui-bundle.js"></script>
     <script src="/docs/start.js"></script>
@@ -36,30 +35,65 @@ const startScript = `const plainText = ({ React }) => {
     React.createElement("p", { className: "markdown", style: { whiteSpace: "pre-line" } }, source);
   return { wrapComponents: { Markdown: () => Text } };
 };
-SwaggerUIBundle({ url: "/openapi.json", dom_id: "#docs", plugins: [plainText], deepLinking: true, tryItOutEnabled: true });
+const form = document.getElementById("sign-in");
+async function open(token) {
+  const response = await fetch("/openapi.json", { headers: token ? { authorization: "Bearer " + token } : {} });
+  const body = await response.json();
+  form.hidden = response.ok;
+  if (!response.ok) throw new Error(token || response.status !== 401 ? body.message : "");
+  const ui = SwaggerUIBundle({
+    spec: body,
+    dom_id: "#docs",
+    plugins: [plainText],
+    deepLinking: true,
+    tryItOutEnabled: true,
+    onComplete: () => token && ui.preauthorizeApiKey("bearer", token),
+  });
+}
+const report = (error) => { document.getElementById("problem").textContent = error.message; };
+form.addEventListener("submit", (event) => {
+  event.preventDefault();
+  open(form.elements.token.value.trim()).catch(report);
+});
+open("").catch(report);
 `;
 
 const policy =
   "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
 
-/** `/openapi.json`, and Swagger UI over it at `/docs`. Nothing is made or read until it is asked for. */
-export function docsPages(services: readonly Service[]): Pages {
+/**
+ * `/openapi.json`, and Swagger UI over it at `/docs`. Nothing is made or read until it is asked for.
+ * A browser cannot send a token for a page, so the page is public, and tells nothing of the services.
+ */
+export function docsRoutes(services: readonly Service[], demandsCredentials: boolean): HttpRoute[] {
   let document: string | undefined;
-  const page = (body: string | Buffer, type: string): Page => ({
-    body,
-    headers: { "content-type": `${type}; charset=utf-8`, "content-security-policy": policy },
-  });
-  const asset = (name: string): Promise<Buffer> =>
-    readFile(new URL(`../../../../assets/swagger-ui/${name}`, import.meta.url));
-  return {
-    "/openapi.json": async (): Promise<Page> => {
-      document ??= JSON.stringify(openApiDocument(services));
-      return { body: document };
+  const page = (path: string, type: string, read: () => string | Promise<Buffer>): HttpRoute => ({
+    method: "GET",
+    path,
+    access: { needs: "public" },
+    async handle(_request, response): Promise<void> {
+      const headers = { "content-type": `${type}; charset=utf-8`, "content-security-policy": policy };
+      send(response, 200, await read(), headers);
     },
-    "/docs": async () => page(html, "text/html"),
-    "/docs/": async () => page(html, "text/html"),
-    "/docs/start.js": async () => page(startScript, "text/javascript"),
-    "/docs/swagger-ui-bundle.js": async () => page(await asset("swagger-ui-bundle.js"), "text/javascript"),
-    "/docs/swagger-ui.css": async () => page(await asset("swagger-ui.css"), "text/css"),
-  };
+  });
+  const asset = (name: string, type: string): HttpRoute =>
+    page(`/docs/${name}`, type, () =>
+      readFile(new URL(`../../../../assets/swagger-ui/${name}`, import.meta.url)),
+    );
+  return [
+    {
+      method: "GET",
+      path: "/openapi.json",
+      access: { needs: "authenticated" },
+      handle(_request, response): void {
+        document ??= JSON.stringify(openApiDocument(services, demandsCredentials));
+        send(response, 200, document, {});
+      },
+    },
+    page("/docs", "text/html", () => html),
+    page("/docs/", "text/html", () => html),
+    page("/docs/start.js", "text/javascript", () => startScript),
+    asset("swagger-ui-bundle.js", "text/javascript"),
+    asset("swagger-ui.css", "text/css"),
+  ];
 }

@@ -1,4 +1,5 @@
 import { statuses } from "../../schema/service-error.ts";
+import { operationOf } from "../operation.ts";
 import { type Route, routesOf } from "../rest/routes.ts";
 import type { Service } from "../service.ts";
 import { commentOf } from "./comments.ts";
@@ -36,7 +37,7 @@ const errorSchema: Schema = {
 };
 
 /** The OpenAPI 3.1 document of the services' routes. Keys whose value is `undefined` vanish in JSON. */
-export function openApiDocument(services: readonly Service[]): object {
+export function openApiDocument(services: readonly Service[], demandsCredentials = false): object {
   const schemas = new Schemas();
   const paths: Record<string, Record<string, object>> = {};
   // Paths that differ only in their parameters' names are one path to OpenAPI. The first to come names them.
@@ -60,18 +61,29 @@ export function openApiDocument(services: readonly Service[]): object {
         tags: [service.desc.typeName],
         operationId: `${service.desc.typeName}.${route.method.name}${ordinal > 1 ? `_${ordinal}` : ""}`,
         ...describeOperation(service, route, names, schemas),
+        security: securityOf(service, route, demandsCredentials),
       };
     }
   }
 
+  const isGuarded = demandsCredentials || services.some(({ access }) => access?.isAlwaysGuarded);
   const [only] = services.length === 1 ? services : [];
   return {
     openapi: "3.1.0",
     info: { title: only?.desc.name ?? "Services", version: "v1" },
     tags: services.map(({ desc }) => ({ name: desc.typeName, description: commentOf(desc) })),
     paths,
-    components: { schemas: { ...schemas.components, [errorName]: errorSchema } },
+    components: {
+      schemas: { ...schemas.components, [errorName]: errorSchema },
+      securitySchemes: isGuarded ? { bearer: { type: "http", scheme: "bearer" } } : undefined,
+    },
   };
+}
+
+function securityOf(service: Service, { method }: Route, demandsCredentials: boolean): object[] | undefined {
+  const { needs, resource, isAlwaysGuarded } = operationOf(service, method);
+  if (needs === "public" || !(demandsCredentials || isAlwaysGuarded)) return undefined;
+  return [{ bearer: needs === "authenticated" ? [] : [`${resource}:${needs}`] }];
 }
 
 function describeOperation(

@@ -3,8 +3,10 @@ import { once } from "node:events";
 import type { OutgoingHttpHeaders, ServerResponse } from "node:http";
 import { type DescMethod, ScalarType } from "@bufbuild/protobuf";
 import type { ServiceError } from "../../schema/service-error.ts";
-import { cursorHeader } from "../stream.ts";
 import { errorJson } from "./respond.ts";
+
+/** The response header that says where a resumable stream starts, so that a reader can resume before its first item. */
+export const cursorHeader = "diecast-cursor";
 
 /** Proxies close a connection that is silent for long. */
 const heartbeatMs = 15_000;

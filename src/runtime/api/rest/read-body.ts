@@ -4,16 +4,24 @@ import { type Json, JsonSyntaxError, parseJson } from "../../../input/parse-json
 import { decodeText } from "../../../input/read-text.ts";
 import type { Limits } from "../../schema/limits.ts";
 import { ServiceError } from "../../schema/service-error.ts";
+import type { Call } from "../call.ts";
+import { smallMessageBytes } from "../capacity.ts";
 
 /** The request's body as JSON, whatever its content type says, or nothing if it is empty. */
-export async function readBody(request: IncomingMessage, limits: Limits): Promise<Json | undefined> {
+export async function readBody(
+  request: IncomingMessage,
+  limits: Limits,
+  call: Call,
+): Promise<Json | undefined> {
+  if (request.readableDidRead)
+    throw new Error("The body was read already. Mount the API before any body parser.");
   if ((request.headers["content-encoding"] ?? "identity") !== "identity") {
     throw new ServiceError(
       "INVALID_ARGUMENT",
       "A compressed body cannot be read. Send it without Content-Encoding.",
     );
   }
-  const bytes = await readBytes(request, limits.maxRequestBytes);
+  const bytes = await readBytes(request, limits.maxRequestBytes, call);
   try {
     const text = decodeText(bytes, "body");
     return text.trim() === "" ? undefined : parseJson(text, limits.maxDepth);
@@ -28,26 +36,35 @@ export async function readBody(request: IncomingMessage, limits: Limits): Promis
   }
 }
 
-function readBytes(request: IncomingMessage, limit: number): Promise<Buffer> {
+function readBytes(request: IncomingMessage, limit: number, call: Call): Promise<Buffer> {
   return new Promise((resolve, reject) => {
+    const declared = Number(request.headers["content-length"] ?? limit);
     const chunks: Buffer[] = [];
     let size = 0;
     // What is still to come is read and dropped: a client that is cut off while sending never sees the answer.
-    const refuse = (): void => {
+    const refuse = (error: unknown): void => {
       request.removeAllListeners("data").resume();
       chunks.length = 0;
-      const message = `The request is larger than the limit of ${limit} bytes (max-request-bytes). Send smaller batches.`;
-      reject(new ServiceError("INVALID_ARGUMENT", message));
+      reject(error);
     };
+    const tooLarge = (): void => {
+      const message = `The request is larger than the limit of ${limit} bytes (max-request-bytes). Send smaller batches.`;
+      refuse(new ServiceError("INVALID_ARGUMENT", message));
+    };
+    const left = (): void =>
+      refuse(new ServiceError("CANCELLED", "The caller left before the body was complete."));
     request.on("data", (chunk: Buffer) => {
+      const wasSmall = size <= smallMessageBytes;
       size += chunk.length;
-      if (size > limit) refuse();
-      else chunks.push(chunk);
+      if (size > limit) return tooLarge();
+      chunks.push(chunk);
+      if (!wasSmall || size <= smallMessageBytes) return;
+      request.pause();
+      call.reserveRequest(declared).then(() => request.resume(), refuse);
     });
-    request.on("end", () => resolve(Buffer.concat(chunks)));
-    request.on("error", () =>
-      reject(new ServiceError("CANCELLED", "The caller left before the body was complete.")),
-    );
-    if (Number(request.headers["content-length"]) > limit) refuse();
+    request.on("end", () => resolve(Buffer.concat(chunks.splice(0))));
+    request.on("error", left);
+    if (request.destroyed) left();
+    else if (declared > limit) tooLarge();
   });
 }

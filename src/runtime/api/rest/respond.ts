@@ -1,5 +1,6 @@
 import type { OutgoingHttpHeaders, ServerResponse } from "node:http";
 import { type ServiceError, statuses } from "../../schema/service-error.ts";
+import type { Call } from "../call.ts";
 
 export const jsonType = "application/json; charset=utf-8";
 
@@ -23,4 +24,11 @@ export function errorJson({ status, message, violations }: ServiceError): string
   const badRequest = { "@type": "type.googleapis.com/google.rpc.BadRequest", field_violations: violations };
   const details = violations.length === 0 ? [] : [badRequest];
   return JSON.stringify({ code: statuses[status].code, error: status, message, details });
+}
+
+/** The headers that a call's response carries. A request id is any text, but a header is not. */
+export function headersOf({ requestId, responseHeaders }: Call): OutgoingHttpHeaders {
+  return /^[!-~]{1,200}$/.test(requestId)
+    ? { "x-request-id": requestId, ...responseHeaders }
+    : responseHeaders;
 }

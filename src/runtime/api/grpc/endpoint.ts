@@ -1,0 +1,81 @@
+import { once } from "node:events";
+import { create, type DescMethod, type Message, toBinary } from "@bufbuild/protobuf";
+import { Metadata, type ServerDuplexStream, type ServerUnaryCall, type sendUnaryData } from "@grpc/grpc-js";
+import type { ApiOptions, Call } from "../call.ts";
+import { type Operation, operationOf } from "../operation.ts";
+import { handlerOf, type Service } from "../service.ts";
+import { decodeRequest } from "./decode-request.ts";
+import { toGrpcStatus } from "./status.ts";
+
+/** What grpc-js hands a handler. Which half is real depends on the method's kind. */
+export type GrpcCall = ServerUnaryCall<Buffer, Uint8Array> & ServerDuplexStream<Buffer, Uint8Array>;
+
+/** One method, as gRPC serves it. */
+export interface Endpoint {
+  readonly method: DescMethod;
+  readonly operation: Operation;
+  answer(call: Call, grpcCall: GrpcCall, reply: sendUnaryData<Uint8Array>): Promise<void>;
+}
+
+export function createEndpoint(
+  service: Service,
+  method: DescMethod,
+  { limits, interceptors }: ApiOptions,
+): Endpoint {
+  const handler = handlerOf(service, method, interceptors);
+  const operation = operationOf(service, method);
+  const streamsIn = method.proto.clientStreaming;
+  const streamsOut = method.proto.serverStreaming;
+  const decode = (bytes: Buffer): Message => decodeRequest(method.input, bytes, limits);
+  const encode = (result: object): Uint8Array =>
+    toBinary(method.output, create(method.output, result as Message));
+
+  async function* decodeAll(grpcCall: GrpcCall): AsyncIterable<Message> {
+    // Left alone, the iterator would destroy the stream at its end, before the answers are out.
+    for await (const bytes of grpcCall.iterator({ destroyOnReturn: false })) yield decode(bytes);
+  }
+
+  async function answer(call: Call, grpcCall: GrpcCall, reply: sendUnaryData<Uint8Array>): Promise<void> {
+    const { lifetime, responseHeaders } = call;
+    try {
+      const request = streamsIn ? decodeAll(grpcCall) : decode(grpcCall.request);
+      if (!streamsIn) call.identify(request as Message);
+      const pending = handler(request, call.context(method));
+      const result = await (operation.isStream ? lifetime.unlessEnded<object>(pending) : pending);
+      if (streamsOut || Object.keys(responseHeaders).length > 0) {
+        grpcCall.sendMetadata(Metadata.fromHttp2Headers(responseHeaders));
+      }
+      if (streamsOut) {
+        await lifetime.unlessEnded(
+          writeAll(grpcCall, result as AsyncIterable<object>, encode, lifetime.signal),
+        );
+      } else if (!grpcCall.cancelled) {
+        const bytes = encode(result);
+        const release = call.reserveResponse(bytes.length);
+        // Despite its name, this event comes at the end of every call.
+        if (release !== undefined) grpcCall.once("cancelled", release);
+        reply(null, bytes);
+      }
+      call.succeed();
+    } catch (cause) {
+      const status = toGrpcStatus(call.fail(cause));
+      if (streamsOut) grpcCall.emit("error", status);
+      else reply(status);
+    }
+  }
+  return { method, operation, answer };
+}
+
+async function writeAll(
+  grpcCall: GrpcCall,
+  results: AsyncIterable<object>,
+  encode: (result: object) => Uint8Array,
+  signal: AbortSignal,
+): Promise<void> {
+  for await (const result of results) {
+    signal.throwIfAborted();
+    if (!grpcCall.write(encode(result))) await once(grpcCall, "drain", { signal });
+  }
+  signal.throwIfAborted();
+  grpcCall.end();
+}

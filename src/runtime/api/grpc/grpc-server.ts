@@ -1,0 +1,105 @@
+import type { IncomingHttpHeaders } from "node:http";
+import {
+  type Metadata,
+  Server,
+  ServerInterceptingCall,
+  type ServerInterceptingCallInterface,
+  type sendUnaryData,
+  type UntypedHandleCall,
+} from "@grpc/grpc-js";
+import { type ApiOptions, Call } from "../call.ts";
+import type { Endpoint, GrpcCall } from "./endpoint.ts";
+import { meterMessages } from "./meter-messages.ts";
+import { toGrpcStatus } from "./status.ts";
+
+export interface GrpcServer {
+  readonly server: Server;
+  /** Serves these from now on. Calls under way finish with the ones that they began with. */
+  serve(endpoints: readonly Endpoint[]): void;
+}
+
+const kinds = {
+  unary: "unary",
+  client_streaming: "clientStream",
+  server_streaming: "serverStream",
+  bidi_streaming: "bidi",
+} as const;
+
+/** A grpc-js server that lets each call in, or not, before it reads its request. */
+export function createGrpcServer(options: ApiOptions): GrpcServer {
+  const { limits, capacity } = options;
+  const served = new Map<string, Endpoint>();
+  /** The calls that have not reached their handler yet, by the one thing that it is handed of them. */
+  const arrived = new WeakMap<Metadata, Call>();
+
+  function intercept(
+    { path }: { path: string },
+    wire: ServerInterceptingCallInterface,
+  ): ServerInterceptingCall {
+    const { operation, method } = served.get(path) as Endpoint;
+    let call: Call | undefined;
+    let sent: Metadata;
+    const refuse = (error: unknown): void => call && wire.sendStatus(toGrpcStatus(call.fail(error)));
+
+    async function admit(metadata: Metadata, proceed: (metadata: Metadata) => void): Promise<void> {
+      sent = metadata;
+      const peer = wire.getConnectionInfo().remoteAddress;
+      call = new Call({ protocol: "grpc", headers: headersIn(metadata), peer }, operation, options);
+      arrived.set(metadata, call);
+      call.lifetime.endAt(Number(wire.getDeadline()));
+      const admission = options.admit(call);
+      if (admission !== undefined) await admission;
+      call.lifetime.throwIfEnded();
+      meterMessages(wire, { call, streamsIn: method.proto.clientStreaming, limits, capacity, refuse });
+      proceed(metadata);
+    }
+
+    function onCancel(): void {
+      if (call === undefined || call.hasEnded) return;
+      call.lifetime.end();
+      // No handler will end a call whose request never came, or was refused by grpc-js.
+      if (arrived.has(sent)) call.fail(call.lifetime.signal.reason);
+    }
+
+    return new ServerInterceptingCall(wire, {
+      start: (listen) =>
+        listen({ onCancel, onReceiveMetadata: (metadata, next) => void admit(metadata, next).catch(refuse) }),
+    });
+  }
+
+  const server = new Server({
+    "grpc.max_receive_message_length": limits.maxRequestBytes,
+    "grpc.enable_channelz": 0,
+    interceptors: [intercept],
+  });
+
+  function serve(endpoints: readonly Endpoint[]): void {
+    for (const path of served.keys()) server.unregister(path);
+    served.clear();
+    for (const endpoint of endpoints) {
+      const path = `/${endpoint.operation.name}`;
+      const handler = (grpcCall: GrpcCall, reply: sendUnaryData<Uint8Array>): Promise<void> => {
+        const call = arrived.get(grpcCall.metadata) as Call;
+        arrived.delete(grpcCall.metadata);
+        return endpoint.answer(call, grpcCall, reply);
+      };
+      const kind = kinds[endpoint.method.methodKind];
+      server.register(path, handler as unknown as UntypedHandleCall, asBuffer, asBuffer, kind);
+      served.set(path, endpoint);
+    }
+  }
+  return { server, serve };
+}
+
+/** Bytes pass through grpc-js untouched, because it reports any failure to decode as INTERNAL. */
+function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+function headersIn(metadata: Metadata): IncomingHttpHeaders {
+  const headers: IncomingHttpHeaders = {};
+  for (const [name, values] of Object.entries(metadata.toHttp2Headers())) {
+    headers[name] = Array.isArray(values) ? values.join(", ") : String(values);
+  }
+  return headers;
+}

@@ -1,0 +1,151 @@
+import { randomBytes, timingSafeEqual } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { create, toBinary } from "@bufbuild/protobuf";
+import { timestampDate, timestampFromDate, timestampMs, timestampNow } from "@bufbuild/protobuf/wkt";
+import { levels } from "../../api/access.ts";
+import { type ApiKey, ApiKeySchema } from "../../gen/diecast/api_key_pb.ts";
+import { nameProblem } from "../../records/validate.ts";
+import { type Fields, readModel } from "../../schema/model.ts";
+import { quote, ServiceError, Violations } from "../../schema/service-error.ts";
+import { everything } from "../../stores/query.ts";
+import type { Collection, Store, Write } from "../../stores/store.ts";
+import { type Credential, confirmEveryMs, sha256, unauthenticated } from "./credential.ts";
+
+/** A prefix of its own lets a secret scanner, and our log, recognise a key. */
+const tokenForm = /^dck_([\da-f]{12})_[\da-f]{64}$/;
+const scopeForm = new RegExp(`^([^\\s:*,]+:)?(${levels.join("|")})$`);
+
+/** How long a server goes by a key that it has read, before it reads it again. */
+const trustedMs = 500;
+
+/** A key, without its secret. */
+export interface Key {
+  readonly id: string;
+  readonly name: string;
+  readonly scopes: readonly string[];
+  readonly status: "active" | "expired" | "revoked";
+  readonly created: Date | undefined;
+  readonly expires: Date | undefined;
+}
+
+export interface NewKey {
+  readonly name: string;
+  readonly scopes: readonly string[];
+  readonly expires?: Date | undefined;
+}
+
+/** The API keys in a store. */
+export async function openKeys(store: Store): Promise<Keys> {
+  await store.prepare([model]);
+  return new Keys(store.collection(model));
+}
+
+const model = readModel(ApiKeySchema, "diecast_keys");
+
+/** `by` is who the keys' own history names. Bad input is a ServiceError. */
+export class Keys {
+  readonly #collection: Collection;
+  readonly #recent = new Map<string, { readonly key: ApiKey; readonly until: number }>();
+
+  constructor(collection: Collection) {
+    this.#collection = collection;
+  }
+
+  /** The token is not kept, so this is the only time that it can be shown. */
+  async create(wanted: NewKey, by: string): Promise<{ key: Key; token: string }> {
+    check(wanted);
+    const id = randomBytes(6).toString("hex");
+    const token = `dck_${id}_${randomBytes(32).toString("hex")}`;
+    const key = create(ApiKeySchema, {
+      id,
+      name: wanted.name,
+      scopes: [...new Set(wanted.scopes)],
+      sha256: sha256(token),
+      created: timestampNow(),
+      expires: wanted.expires && timestampFromDate(wanted.expires),
+    });
+    await this.#collection.write([], () => [change("create", key, by)]);
+    return { key: describe(key), token };
+  }
+
+  /** Oldest first, the revoked and expired ones too. */
+  async list(): Promise<Key[]> {
+    const order = [{ field: model.id, descending: false }];
+    const allowance = { count: 1_000_000, bytes: Number.MAX_SAFE_INTEGER };
+    const { items } = await this.#collection.find({ filter: everything, order, allowance });
+    return (items as Fields[] as ApiKey[])
+      .map(describe)
+      .sort((a, b) => Number(a.created) - Number(b.created));
+  }
+
+  /** Takes a key's id or its token. It resolves only when no replica accepts the key any more. */
+  async revoke(idOrToken: string, by: string): Promise<Key> {
+    const id = /^(?:dck_)?([\da-f]{12})(?:_|$)/.exec(idOrToken)?.[1];
+    // What was given may be a secret with a slip in it, so it is not shown.
+    if (id === undefined) throw new ServiceError("INVALID_ARGUMENT", "A key's id is 12 hexadecimal digits.");
+    const [written] = await this.#collection.write([id], (current) => {
+      const key = current.get(id) as ApiKey | undefined;
+      if (key === undefined) throw new ServiceError("NOT_FOUND", `No key has the id ${quote(id)}.`);
+      return [change("update", { ...key, revoked: key.revoked ?? timestampNow() }, by)];
+    });
+    await sleep(trustedMs + confirmEveryMs);
+    return describe(written?.record as Fields as ApiKey);
+  }
+
+  async verify(token: string): Promise<Credential | undefined> {
+    const id = tokenForm.exec(token)?.[1];
+    if (id === undefined) return undefined;
+    const hash = sha256(token);
+    const confirm = async (): Promise<ApiKey> => {
+      const key = await this.#read(id);
+      if (key?.sha256?.length !== hash.length || !timingSafeEqual(key.sha256, hash)) {
+        throw unauthenticated("The API key is not known here.");
+      }
+      if (statusOf(key) !== "active") throw unauthenticated(`The API key is ${statusOf(key)}.`);
+      return key;
+    };
+    const { name = "", scopes } = await confirm();
+    return { caller: { name, scopes, via: "key" }, confirm };
+  }
+
+  /** Only keys that exist are remembered, so that made-up ones cannot fill the memory. */
+  async #read(id: string): Promise<ApiKey | undefined> {
+    const now = performance.now();
+    const recent = this.#recent.get(id);
+    if (recent !== undefined && now < recent.until) return recent.key;
+    const key = (await this.#collection.get(id)) as ApiKey | undefined;
+    if (key !== undefined) this.#recent.set(id, { key, until: now + trustedMs });
+    return key;
+  }
+}
+
+function check({ name, scopes, expires }: NewKey): void {
+  const violations = new Violations();
+  const problem = name.trim() === "" ? "Is required: the audit trail names the key." : nameProblem(name);
+  if (problem !== undefined) violations.add("name", problem);
+  const expected = `Expected ${levels.join(", ")}, or one of them for a model, such as dopes:write`;
+  if (scopes.length === 0) violations.add("scopes", `${expected}.`);
+  for (const scope of scopes) {
+    if (!scopeForm.test(scope) || nameProblem(scope))
+      violations.add("scopes", `${expected}, but got ${quote(scope)}.`);
+  }
+  if (expires !== undefined && !(expires.getTime() > Date.now() && expires.getUTCFullYear() <= 9999)) {
+    violations.add("expires", "Expected a time in the future, before the year 10000.");
+  }
+  violations.throwIfAny();
+}
+
+function change(action: Write["action"], key: ApiKey, username: string): Write {
+  return { action, username, time: timestampNow(), record: key, encoded: toBinary(ApiKeySchema, key) };
+}
+
+function statusOf({ revoked, expires }: ApiKey): Key["status"] {
+  if (revoked !== undefined) return "revoked";
+  return expires !== undefined && timestampMs(expires) <= Date.now() ? "expired" : "active";
+}
+
+function describe(key: ApiKey): Key {
+  const { id, name = "", scopes, created, expires } = key;
+  const times = { created: created && timestampDate(created), expires: expires && timestampDate(expires) };
+  return { id, name, scopes, status: statusOf(key), ...times };
+}

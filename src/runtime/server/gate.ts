@@ -1,0 +1,52 @@
+import type { Call } from "../api/call.ts";
+import type { Capacity } from "../api/capacity.ts";
+import type { Service } from "../api/service.ts";
+import { ServiceError } from "../schema/service-error.ts";
+import type { Guard } from "./access/guard.ts";
+import { limitRate } from "./rate-limit.ts";
+
+/** What every call passes before its request is read: the guard, the rate limit and the room for calls. */
+export interface Gate {
+  admit(call: Call): Promise<void> | undefined;
+  /** Ends the streams of these services, so that their readers come back to the new ones. */
+  retire(services: readonly Service[]): void;
+  /** Ends every stream, now and from now on. Many would never end by themselves. */
+  close(): void;
+}
+
+export function createGate(guard: Guard, capacity: Capacity, rateLimit: number): Gate {
+  const checkRate = rateLimit > 0 ? limitRate(rateLimit) : undefined;
+  const streams = new Set<Call>();
+  let isClosed = false;
+
+  function enter(call: Call): undefined {
+    checkRate?.(call);
+    const budget = call.operation.isStream ? capacity.streams : capacity.calls;
+    budget.take(1);
+    call.onEnd(() => budget.give(1));
+  }
+
+  const stopping = (): ServiceError => new ServiceError("UNAVAILABLE", "The server is stopping.");
+
+  return {
+    admit(call): Promise<void> | undefined {
+      if (call.operation.isStream) {
+        if (isClosed) throw stopping();
+        streams.add(call);
+        call.onEnd(() => streams.delete(call));
+      }
+      if (call.operation.isProbe) return undefined;
+      return guard(call)?.then(() => enter(call)) ?? enter(call);
+    },
+    retire(services): void {
+      for (const { operation, lifetime } of streams) {
+        if (!services.some((service) => service === operation.service)) continue;
+        lifetime.end(new ServiceError("UNAVAILABLE", "The service has changed. Call again."));
+      }
+    },
+    close(): void {
+      isClosed = true;
+      for (const { lifetime } of streams) lifetime.end(stopping());
+    },
+  };
+}
