@@ -1,7 +1,13 @@
 // Runs the benchmarks named as arguments, or all of them. Each prints its figures and throws if it misses its target.
 import { cpus } from "node:os";
 
-const benchmarks: Record<string, () => Promise<{ run(): Promise<void> }>> = {};
+const benchmarks: Record<string, () => Promise<{ run(): Promise<void> }>> = {
+  peers: () => import("./peers.ts"),
+  scale: () => import("./scale.ts"),
+  watch: () => import("./watch.ts"),
+  soak: () => import("./soak.ts"),
+  templates: () => import("./templates.ts"),
+};
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benchmarks);
 console.log(`Node ${process.version} on ${cpus().length} × ${cpus()[0]?.model}`);
