@@ -5,6 +5,7 @@ const slow = "test/**/*.slow.test.ts";
 // Many tests start real processes. The timeouts catch a hang and measure nothing.
 export default defineConfig({
   test: {
+    globalSetup: "test/support/share-databases.ts",
     projects: [
       {
         test: {

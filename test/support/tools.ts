@@ -20,6 +20,10 @@ export function describeWith(tools: (keyof typeof probes)[], title: string, suit
     const [command, ...args] = probes[tool];
     return spawnSync(command, args, { stdio: "ignore" }).status !== 0;
   });
+  return describeUnless(missing, title, suite);
+}
+
+export function describeUnless(missing: string[], title: string, suite: () => void) {
   if (missing.length === 0) return describe(title, suite);
 
   const reason = `"${title}" needs ${missing.join(" and ")}; see .ci/install-tools`;

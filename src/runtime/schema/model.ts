@@ -105,6 +105,10 @@ export function idOf(record: Fields): string {
   return record.id as string;
 }
 
+export function isId({ path }: Field): boolean {
+  return path === "id";
+}
+
 /** The fields that a record has at most once, however deep in objects, the objects among them. */
 export function flatFields(fields: readonly Field[]): Field[] {
   return fields.flatMap((field) => (field.isList ? [field] : [field, ...flatFields(field.fields)]));

@@ -86,7 +86,7 @@ function compileBounds(type: FieldType, rules: Rules, report: ReportRule): Check
   };
 }
 
-function readBound(type: FieldType, text: string): number | bigint | string | undefined {
+export function readBound(type: FieldType, text: string): number | bigint | string | undefined {
   if (type.length !== undefined) return /^\d{1,9}$/.test(text) ? Number(text) : undefined;
   const value = type.parse(text);
   return value === undefined || Number.isNaN(value) ? undefined : type.rank?.(value);

@@ -1,16 +1,39 @@
-import { enumValues } from "./field-types.ts";
-import type { Field } from "./model.ts";
+import { create, createFileRegistry, type DescMessage, ScalarType, setExtension } from "@bufbuild/protobuf";
+import { protoCamelCase } from "@bufbuild/protobuf/reflect";
+import {
+  type DescriptorProto,
+  DescriptorProtoSchema,
+  Edition,
+  EnumDescriptorProtoSchema,
+  FeatureSet_FieldPresence,
+  type FieldDescriptorProto,
+  FieldDescriptorProtoSchema,
+  FieldOptionsSchema,
+  FileDescriptorProtoSchema,
+  file_google_protobuf_struct,
+  file_google_protobuf_timestamp,
+  FieldDescriptorProto_Label as Label,
+  FieldDescriptorProto_Type as Type,
+} from "@bufbuild/protobuf/wkt";
+import {
+  FieldRulesSchema,
+  FieldRules_Format as Format,
+  field as fieldRules,
+} from "../gen/diecast/options_pb.ts";
+import { type EnumType, enumValues, richTypes, scalarTypes } from "./field-types.ts";
+import { type Field, type Model, readModel } from "./model.ts";
 import type { Rules } from "./rules.ts";
 
-/** What a store remembers of a field, to compare with the model of the next start. It is stored as JSON. */
+/** What a store remembers of a field: enough to read its values without the spec. It is stored as JSON. */
 export interface FieldShape {
   readonly number: number;
   readonly name: string;
   readonly type: string;
   readonly list: boolean;
+  /** The field has no presence: left out, it reads as zero or empty. */
+  readonly implicit: boolean;
   readonly rules: Rules;
-  /** An enum's names, in the order of their numbers. */
-  readonly values: readonly string[];
+  readonly values: EnumType["values"];
   readonly fields: readonly FieldShape[];
 }
 
@@ -20,80 +43,70 @@ export function shapeOf(fields: readonly Field[]): FieldShape[] {
     name: field.name,
     type: field.type.name,
     list: field.isList,
+    implicit: !field.isList && field.desc.presence === FeatureSet_FieldPresence.IMPLICIT,
     rules: field.rules,
-    values: enumValues(field.type).map(({ name }) => name),
+    values: enumValues(field.type).map(({ name, number }) => ({ name, number })),
     fields: shapeOf(field.fields),
   }));
 }
 
-export interface Difference {
-  /** New fields. A new object stands for all that is in it. */
-  readonly added: Field[];
-  /** A sentence for each change that cannot be applied. */
-  readonly refused: string[];
+/** The reverse of `shapeOf`: a model that reads and writes the same bytes as the one the shape came from. */
+export function modelOfShape(typeName: string, plural: string, shape: readonly FieldShape[]): Model {
+  const scope = typeName.split(".");
+  const name = scope.pop() as string;
+  const imports = [file_google_protobuf_struct, file_google_protobuf_timestamp];
+  const file = create(FileDescriptorProtoSchema, {
+    name: "stored.proto",
+    package: scope.join("."),
+    syntax: "editions",
+    edition: Edition.EDITION_2023,
+    dependency: imports.map(({ proto }) => proto.name),
+    messageType: [messageOf(name, `.${typeName}`, shape)],
+  });
+  const registry = createFileRegistry(file, (path) => imports.find(({ proto }) => proto.name === path));
+  return readModel(registry.getMessage(typeName) as DescMessage, plural);
 }
 
-/** Compares a model's fields with those last applied, by field number. Only additions can be applied. */
-export function compareShapes(stored: readonly FieldShape[], fields: readonly Field[]): Difference {
-  const renumbered = findRenumbering(stored, fields);
-  if (renumbered !== undefined) return { added: [], refused: [renumbered] };
-
-  const difference: Difference = { added: [], refused: [] };
-  for (const field of fields) {
-    const before = stored.find(({ number }) => number === field.desc.number);
-    if (before === undefined) {
-      if (field.rules.key)
-        difference.refused.push(`"${field.path}" would change the key. Add it without is_key.`);
-      else difference.added.push(field);
-      continue;
+function messageOf(name: string, fullName: string, fields: readonly FieldShape[]): DescriptorProto {
+  const message = create(DescriptorProtoSchema, { name });
+  for (const shape of fields) {
+    const nested = `Type${shape.number}`;
+    const nestedName = `${fullName}.${nested}`;
+    if (shape.type === "object") message.nestedType.push(messageOf(nested, nestedName, shape.fields));
+    if (shape.type === "enum") {
+      message.enumType.push(create(EnumDescriptorProtoSchema, { name: nested, value: [...shape.values] }));
     }
-    const changes = describeChanges(before, field);
-    difference.refused.push(...changes.map((change) => `"${field.path}" ${change}. Change it back.`));
-    if (changes.length > 0) continue;
-    const inner = compareShapes(before.fields, field.fields);
-    difference.added.push(...inner.added);
-    difference.refused.push(...inner.refused);
+    message.field.push(fieldOf(shape, nestedName));
   }
-  for (const { number, name } of stored) {
-    if (fields.some(({ desc }) => desc.number === number)) continue;
-    difference.refused.push(
-      `"${prefixOf(fields)}${name}" was removed. Put it back, with sequence: ${number}.`,
-    );
-  }
-  return difference;
+  return message;
 }
 
-function prefixOf([first]: readonly Field[]): string {
-  return first?.parent === undefined ? "" : `${first.parent.path}.`;
+const formats: Record<string, Format> = { date: Format.DATE, decimal: Format.DECIMAL };
+
+function fieldOf(shape: FieldShape, nestedName: string): FieldDescriptorProto {
+  const features = shape.implicit ? { features: { fieldPresence: FeatureSet_FieldPresence.IMPLICIT } } : {};
+  const options = create(FieldOptionsSchema, features);
+  setExtension(
+    options,
+    fieldRules,
+    create(FieldRulesSchema, { ...shape.rules, format: formats[shape.type] }),
+  );
+  return create(FieldDescriptorProtoSchema, {
+    name: shape.name,
+    jsonName: protoCamelCase(shape.name),
+    number: shape.number,
+    label: shape.list ? Label.REPEATED : Label.OPTIONAL,
+    options,
+    ...protoTypeOf(shape.type, nestedName),
+  });
 }
 
-/** A field put in the middle of an unnumbered list shifts the numbers of all that follow it. */
-function findRenumbering(stored: readonly FieldShape[], fields: readonly Field[]): string | undefined {
-  const storedNumbers = new Map(stored.map(({ name, number }) => [name, number]));
-  const moved = fields.filter(({ name, desc }) => (storedNumbers.get(name) ?? desc.number) !== desc.number);
-  if (moved.length === 0) return undefined;
-
-  let next = Math.max(...storedNumbers.values()) + 1;
-  const lines = fields
-    .filter(({ path }) => path !== "record_info" && path !== "id")
-    .map(({ name, path }) => `\n    ${path}: sequence: ${storedNumbers.get(name) ?? next++}`);
-  const names = moved.map(({ path }) => `"${path}"`).join(", ");
-  return `The stored data has other numbers for ${names}. Write these in the spec:${lines.join("")}`;
-}
-
-function describeChanges(before: FieldShape, field: Field): string[] {
-  const [after = before] = shapeOf([field]);
-  const typeName = ({ type, list }: FieldShape): string => (list ? `a list of ${type}` : type);
-  if (before.name !== after.name) return [`has number ${before.number}, which is stored as "${before.name}"`];
-  if (typeName(before) !== typeName(after)) return [`was ${typeName(before)} and is now ${typeName(after)}`];
-
-  const changes: string[] = [];
-  if (before.values.join() !== after.values.join())
-    changes.push(`had the values ${before.values.join(", ")}`);
-  for (const rule of Object.keys({ ...before.rules, ...after.rules }) as (keyof Rules)[]) {
-    const [was, now] = [before, after].map(({ rules }) => rules[rule] ?? "not set");
-    if (was !== now)
-      changes.push(`has a changed ${rule === "key" ? "is_key" : rule}: it was ${was}, and is now ${now}`);
-  }
-  return changes;
+function protoTypeOf(type: string, nestedName: string): { type: Type; typeName?: string } {
+  if (type === "enum") return { type: Type.ENUM, typeName: nestedName };
+  if (type === "object") return { type: Type.MESSAGE, typeName: nestedName };
+  if (type === "timestamp" || type === "json")
+    return { type: Type.MESSAGE, typeName: `.${richTypes[type].proto}` };
+  // Dates and decimals are strings. The two enums of protobuf's types have the same numbers.
+  const scalar = Object.entries(scalarTypes).find(([, { name }]) => name === type)?.[0];
+  return { type: Number(scalar ?? ScalarType.STRING) };
 }

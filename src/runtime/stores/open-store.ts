@@ -1,13 +1,51 @@
-import { InputError } from "../../input/input-error.ts";
-import { openSqliteStore } from "./sqlite/sqlite-store.ts";
-import type { Store } from "./store.ts";
+import type { Model } from "../schema/model.ts";
+import { Binding } from "./binding.ts";
+import { applyModels, dropModel, isApplied } from "./changes/apply-models.ts";
+import type { ModelPlan } from "./changes/model-plan.ts";
+import { entryNamed, planModels } from "./changes/plan-models.ts";
+import { EngineCollection } from "./collection.ts";
+import type { Entry } from "./engine.ts";
+import { openEngine } from "./open-engine.ts";
+import { pruneHistory } from "./prune-history.ts";
+import type { Collection, Store } from "./store.ts";
 
 /** Opens the store that a `--datastore` value names. */
 export async function openStore(datastore: string): Promise<Store> {
-  // Only the scheme is shown: the rest of a URL may hold a password.
-  const scheme = /^([a-z][\w+.-]+):\/\//i.exec(datastore)?.[1];
-  if (scheme !== undefined) {
-    throw new InputError(`datastore: ${scheme}:// is not supported. Give the path of a SQLite file.`);
+  const engine = await openEngine(datastore);
+  const collections = new WeakMap<Model, { number: number; collection: Collection }>();
+
+  function bind(model: Model, entry: Entry): void {
+    if (collections.get(model)?.number === entry.number) return;
+    const collection = new EngineCollection(engine, new Binding(model, entry));
+    collections.set(model, { number: entry.number, collection });
   }
-  return openSqliteStore(datastore);
+
+  return {
+    async prepare(models, { allowDataLoss = false } = {}): Promise<ModelPlan[]> {
+      // Most starts change nothing. Those take no lock, and so wait for no one.
+      const stored = await engine.entries();
+      const isReady = models.every((model) => {
+        const entry = entryNamed(stored, model.desc.typeName);
+        return entry !== undefined && isApplied(model, entry);
+      });
+      const { plans, entries } = isReady
+        ? {
+            plans: models.map(({ desc }) => ({ model: desc.typeName, isNew: false, changes: [] })),
+            entries: stored,
+          }
+        : await applyModels(engine, models, allowDataLoss);
+      for (const model of models) bind(model, entryNamed(entries, model.desc.typeName) as Entry);
+      return plans;
+    },
+    plan: (models) => planModels(engine, models),
+    collection(model): Collection {
+      const bound = collections.get(model);
+      if (bound === undefined) throw new Error(`${model.desc.typeName} was not prepared`);
+      return bound.collection;
+    },
+    drop: (typeName) => dropModel(engine, typeName),
+    pruneHistory: (time, signal) => pruneHistory(engine, time, signal),
+    ping: () => engine.ping(),
+    close: () => engine.close(),
+  };
 }

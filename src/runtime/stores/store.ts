@@ -1,19 +1,31 @@
 import type { Timestamp } from "@bufbuild/protobuf/wkt";
 import type { Field, Fields, Model } from "../schema/model.ts";
+import type { ModelPlan } from "./changes/model-plan.ts";
 import type { Allowance, Filter, Query } from "./query.ts";
 
 /** A database. `test/runtime/stores/contract.ts` holds every implementation to the same answers. */
 export interface Store {
   /**
-   * Makes the database ready for these models: all of them, or, with an InputError that lists what
-   * cannot be changed, none.
+   * Makes the database ready for these models: all of them, or, with a ModelChangeError, none. Resolves
+   * with what it changed. Other models are left alone, and may be in use meanwhile.
    */
-  prepare(models: readonly Model[]): Promise<void>;
-  /** The records of a prepared model. */
+  prepare(models: readonly Model[], options?: PrepareOptions): Promise<ModelPlan[]>;
+  /** What `prepare` would change or refuse. It changes nothing, and holds up no writer. */
+  plan(models: readonly Model[]): Promise<ModelPlan[]>;
+  /** The records of a prepared model. It keeps working when a later version of the model is prepared. */
   collection(model: Model): Collection;
+  /** Removes a model, by its full name, with its records and history. Resolves with whether it was there. */
+  drop(typeName: string): Promise<boolean>;
+  /** Removes every model's changes from before `time`, and resolves with how many there were. */
+  pruneHistory(time: Date, signal?: AbortSignal): Promise<number>;
   /** Rejects if the database does not answer. */
   ping(): Promise<void>;
   close(): Promise<void>;
+}
+
+export interface PrepareOptions {
+  /** Apply the changes whose outcome is "loses-data" too. */
+  readonly allowDataLoss?: boolean;
 }
 
 export interface Collection {

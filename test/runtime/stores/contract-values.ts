@@ -3,7 +3,7 @@ import { type Items, modelWith, openItems } from "./support.ts";
 
 /** For each type, values in ascending order, among them those that a database is likely to get wrong. */
 const ascending = {
-  string: ["", " ", "$a", "A", "Z", "a", "a\n", "a ", "b", "é", "\uFFFD", "😀"],
+  string: ["", " ", "$a", "A", "Z", "a", "a\n", "a ", "b", "é", "\uFEFFa", "\uFFFD", "😀"],
   bytes: ["", "AA==", "AAA=", "AAE=", "AQ==", "fw==", "gAA=", "/w=="],
   bool: [false, true],
   int32: [-2147483648, -1, 0, 9, 10, 2147483647],

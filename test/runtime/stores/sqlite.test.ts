@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { Database } from "../../../src/runtime/stores/sqlite/database.ts";
+import { openFile } from "../../../src/runtime/stores/sqlite/file.ts";
 import { tempDir } from "../../support/files.ts";
 import { describeWith } from "../../support/tools.ts";
 import { close, modelWith, open, openItems } from "./support.ts";
@@ -12,9 +12,9 @@ const sqlite3 = (file: string, sql: string) =>
   JSON.parse(execFileSync("sqlite3", ["-json", file, sql], { encoding: "utf8" }) || "[]");
 
 it("syncs its write-ahead log at every commit", async () => {
-  const database = await Database.open(newFile());
+  const database = await openFile(newFile());
   const settings = database.statement("SELECT * FROM pragma_journal_mode, pragma_synchronous").get();
-  database.close();
+  await database.close();
   expect(settings).toEqual(["wal", 2]);
 });
 

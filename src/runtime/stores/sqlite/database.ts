@@ -1,7 +1,4 @@
-import { mkdirSync } from "node:fs";
-import { dirname, resolve } from "node:path";
-import { InputError } from "../../../input/input-error.ts";
-import { describeFileError } from "../../../input/read-text.ts";
+import { setTimeout as sleep } from "node:timers/promises";
 import { decimalKey } from "../../schema/decimal.ts";
 import { ServiceError } from "../../schema/service-error.ts";
 
@@ -23,62 +20,39 @@ export interface Statement {
   run(...parameters: Cell[]): unknown;
 }
 
-/** "DIEC", which marks a SQLite file as ours. */
-const applicationId = 0x44494543;
-/** The layout of the tables, kept in `PRAGMA user_version`. See docs/storage.md. */
-const formatVersion = 1;
 const maxCachedStatements = 500;
+export const busyTimeoutMs = 10_000;
 const SQLITE_BUSY = 5;
+const SQLITE_CONSTRAINT = 19;
 
-/** A connection with the settings that the guarantees need, and a cache of its statements. */
+/** The drivers give either a result code or its extended form, whose low byte is the former. */
+function resultCode(error: unknown): number {
+  return ((error as { errcode?: number }).errcode ?? 0) & 0xff;
+}
+
+export function isConstraintError(error: unknown): boolean {
+  return resultCode(error) === SQLITE_CONSTRAINT;
+}
+
+/** One connection, with a cache of its statements. */
 export class Database {
   readonly #connection: Connection;
   readonly #statements = new Map<string, Statement>();
+  #lastTransaction: Promise<unknown> = Promise.resolve();
 
   private constructor(connection: Connection) {
     this.#connection = connection;
+    connection.function("decimal_key", { deterministic: true }, (decimal) =>
+      typeof decimal === "string" ? decimalKey(decimal) : null,
+    );
   }
 
-  static async open(path: string): Promise<Database> {
+  static async open(file: string): Promise<Database> {
     // Before Node 24, `node:sqlite` is missing or incomplete. The package is the same code, prebuilt.
     const driver =
       Number.parseInt(process.versions.node, 10) >= 24 ? "node:sqlite" : "@photostructure/sqlite";
     const { DatabaseSync } = (await import(driver)) as { DatabaseSync: new (path: string) => Connection };
-    let database: Database | undefined;
-    try {
-      const file = resolve(path);
-      mkdirSync(dirname(file), { recursive: true });
-      database = new Database(new DatabaseSync(file));
-      database.#configure();
-      return database;
-    } catch (cause) {
-      database?.close();
-      const reason = describeFileError(cause);
-      throw new InputError(
-        `${path}: cannot use this as the datastore: ${reason}. Name another with --datastore.`,
-        {
-          cause,
-        },
-      );
-    }
-  }
-
-  #configure(): void {
-    this.exec("PRAGMA busy_timeout = 5000");
-    const [id, version, tables] =
-      this.statement(
-        "SELECT *, (SELECT count(*) FROM sqlite_schema) FROM pragma_application_id, pragma_user_version",
-      ).get() ?? [];
-    if (id !== applicationId && tables !== 0) throw new Error("it is another program's database");
-    if (Number(version) > formatVersion) throw new Error(`a newer Diecast wrote it, in format ${version}`);
-
-    // With a write-ahead log, only FULL syncs at every commit.
-    this.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
-    if (tables === 0)
-      this.exec(`PRAGMA application_id = ${applicationId}; PRAGMA user_version = ${formatVersion}`);
-    this.#connection.function("decimal_key", { deterministic: true }, (decimal) =>
-      typeof decimal === "string" ? decimalKey(decimal) : null,
-    );
+    return new Database(new DatabaseSync(file));
   }
 
   exec(sql: string): void {
@@ -96,29 +70,40 @@ export class Database {
     return statement;
   }
 
-  /** Runs `work` as one transaction. It is synchronous, so no other request's statement can fall inside. */
-  transaction<T>(work: () => T): T {
-    try {
-      this.exec("BEGIN IMMEDIATE");
-      const result = work();
-      this.exec("COMMIT");
-      return result;
-    } catch (cause) {
-      if (this.#connection.isTransaction) this.exec("ROLLBACK");
-      if ((cause as { errcode?: number }).errcode !== SQLITE_BUSY) throw cause;
-      throw new ServiceError("UNAVAILABLE", "Another program holds the datastore. Try again.", { cause });
+  /** Waits while another connection holds the file. SQLite's own waiting would stop the whole process. */
+  async whenFree<T>(attempt: () => T, timeoutMs = busyTimeoutMs): Promise<T> {
+    const deadline = performance.now() + timeoutMs;
+    for (;;) {
+      try {
+        return attempt();
+      } catch (cause) {
+        if (resultCode(cause) !== SQLITE_BUSY) throw cause;
+        if (performance.now() < deadline) await sleep(1 + Math.random() * 4);
+        else
+          throw new ServiceError("UNAVAILABLE", "Another program holds the datastore. Try again.", { cause });
+      }
     }
   }
 
-  close(): void {
+  /** Runs `work` as one transaction, after those that were asked for before it. */
+  transaction<T>(work: () => Promise<T>, timeoutMs = busyTimeoutMs): Promise<T> {
+    const result = this.#lastTransaction.then(async () => {
+      await this.whenFree(() => this.exec("BEGIN IMMEDIATE"), timeoutMs);
+      try {
+        const value = await work();
+        this.exec("COMMIT");
+        return value;
+      } finally {
+        if (this.#connection.isTransaction) this.exec("ROLLBACK");
+      }
+    });
+    this.#lastTransaction = result.catch(() => {});
+    return result;
+  }
+
+  async close(): Promise<void> {
+    await this.#lastTransaction;
+    this.#statements.clear();
     this.#connection.close();
   }
-}
-
-export function quoteName(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
-}
-
-export function quoteText(text: string): string {
-  return `'${text.replaceAll("'", "''")}'`;
 }

@@ -1,40 +1,21 @@
 import { decimalKey } from "../../schema/decimal.ts";
 import { chainOf, type Field } from "../../schema/model.ts";
+import { fieldKey } from "../field-key.ts";
 import type { Filter, SortKey } from "../query.ts";
-import { columnName, sortCell, sortColumn } from "./columns.ts";
+import { encodeItem } from "../sql/json-cells.ts";
+import { filterSql, type Test } from "../sql/text.ts";
+import { sortColumn } from "./columns.ts";
 import type { Cell } from "./database.ts";
-import { encodeItem } from "./json-cells.ts";
-
-type Test = Extract<Filter, { field: Field }>;
 
 /** A filter as SQL. Values never enter the text: they are appended to `parameters`. */
 export function whereSql(filter: Filter, parameters: Cell[]): string {
-  switch (filter.op) {
-    case "and":
-    case "or": {
-      const operands = filter.operands.map((operand) => whereSql(operand, parameters));
-      return filter.op === "and" ? join(operands, "AND", "TRUE") : join(operands, "OR", "FALSE");
-    }
-    case "not":
-      // NOT would keep SQL's "unknown", and so drop records whose value is absent.
-      return `(${whereSql(filter.operand, parameters)}) IS NOT TRUE`;
-    default:
-      return testSql(filter, parameters);
-  }
+  return filterSql(filter, (test) => testSql(test, parameters));
 }
 
 export function orderSql(order: readonly SortKey[]): string {
   return order
-    .map(({ field, descending }) => `${sortColumn(field)} ${descending ? "DESC" : "ASC"}`)
+    .map(({ field, descending }) => `${sortColumn(field).name} ${descending ? "DESC" : "ASC"}`)
     .join(", ");
-}
-
-/** Joins in halves, because SQLite limits an expression's depth and a flat chain is as deep as it is long. */
-function join(operands: readonly string[], operator: string, whenEmpty: string): string {
-  if (operands.length <= 1) return operands[0] ?? whenEmpty;
-  const middle = operands.length >> 1;
-  const halves = [operands.slice(0, middle), operands.slice(middle)];
-  return `(${halves.map((half) => join(half, operator, whenEmpty)).join(` ${operator} `)})`;
 }
 
 function testSql(test: Test, parameters: Cell[]): string {
@@ -42,10 +23,10 @@ function testSql(test: Test, parameters: Cell[]): string {
   const list = chain.find(({ isList }) => isList);
   if (list !== undefined) return listSql(test, chain.slice(chain.indexOf(list)), parameters);
 
-  const column = sortColumn(test.field);
+  const { name: column, write } = sortColumn(test.field);
   if ("parts" in test) return globSql(column, test.parts, parameters);
   if (!("value" in test)) return `${column} IS ${test.op === "present" ? "NOT NULL" : "NULL"}`;
-  parameters.push(sortCell(test.field, test.value));
+  parameters.push(write(test.value, test.field));
   return `${column} ${test.op} ?`;
 }
 
@@ -55,7 +36,7 @@ function listSql(test: Test, chain: readonly Field[], parameters: Cell[]): strin
   let holder = "";
   let path = "$";
   for (const field of chain) {
-    if (holder === "") holder = columnName(field);
+    if (holder === "") holder = fieldKey(field);
     else path += `."${field.desc.number}"`;
     if (!field.isList) continue;
     const alias = `item${sources.length}`;

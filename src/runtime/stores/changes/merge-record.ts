@@ -1,0 +1,130 @@
+import { create, type DescMessage } from "@bufbuild/protobuf";
+import { isRequired } from "../../schema/compare-rules.ts";
+import { convertItem, counterpart, survives } from "../../schema/convert.ts";
+import type { Field, Fields, Model } from "../../schema/model.ts";
+import { fingerprint, itemsOf } from "../../schema/values.ts";
+import { outdated } from "../binding.ts";
+
+/** Something as this replica knows it, and as the datastore now does. */
+interface Versions<T> {
+  readonly own: T;
+  readonly latest: T;
+}
+
+/**
+ * What a replica on an older model wrote, as a record of the latest one. All of `stored` that the replica
+ * could not see is kept. A write that the latest model cannot hold, or that breaks its rules, is refused.
+ */
+export function mergeRecord(
+  sent: Fields,
+  stored: Fields | undefined,
+  { own, latest }: Versions<Model>,
+): Fields {
+  return mergeObject(sent, stored, { own: own.fields, latest: latest.fields }, latest.desc);
+}
+
+function mergeObject(
+  sent: Fields,
+  stored: Fields | undefined,
+  fields: Versions<readonly Field[]>,
+  desc: DescMessage,
+): Fields {
+  for (const own of fields.own) {
+    const isLost = !counterpart(own, fields.latest) && itemsOf(sent[own.desc.localName], own).length > 0;
+    if (isLost) throw outdated(`"${own.path}" was removed.`);
+  }
+  const merged = create(desc) as Fields;
+  for (const latest of fields.latest) {
+    const key = latest.desc.localName;
+    const own = counterpart(latest, fields.own);
+    const kept = itemsOf(stored?.[key], latest);
+    const items = own ? mergeItems(itemsOf(sent[own.desc.localName], own), kept, { own, latest }) : kept;
+    if (items.length === 0 && isRequired(latest.rules)) throw outdated(`"${latest.path}" is required.`);
+    if (items.length > 1 && !latest.isList) throw outdated(`"${latest.path}" is no longer a list.`);
+    if (items.length > 0) merged[key] = latest.isList ? items : items[0];
+  }
+  return merged;
+}
+
+/** A stored item, and how this replica saw it. */
+interface Seen {
+  readonly item: unknown;
+  readonly print: string;
+}
+
+function mergeItems(
+  sent: readonly unknown[],
+  stored: readonly unknown[],
+  field: Versions<Field>,
+): readonly unknown[] {
+  const { own, latest } = field;
+  const seen: Seen[] = [];
+  const unseen: unknown[] = [];
+  for (const [index, item] of stored.entries()) {
+    const shown = own.isList || index === 0 ? convertItem(item, latest, own) : undefined;
+    if (shown === undefined) unseen.push(item);
+    else seen.push({ item, print: fingerprint(shown, own) });
+  }
+  const prints = sent.map((item) => fingerprint(item, own));
+  if (prints.length === seen.length && seen.every(({ print }, at) => print === prints[at])) return stored;
+
+  const origins = findOrigins(prints, seen, field);
+  const items = sent.map((item, at) => {
+    const origin = origins[at];
+    return origin !== undefined && origin.print === prints[at]
+      ? origin.item
+      : mergeItem(item, origin?.item, field);
+  });
+  return latest.isList ? [...items, ...unseen] : items;
+}
+
+function mergeItem(sent: unknown, stored: unknown, { own, latest }: Versions<Field>): unknown {
+  if (own.type.kind === "object" && latest.type.kind === "object") {
+    const fields = { own: own.fields, latest: latest.fields };
+    return mergeObject(
+      sent as Fields,
+      stored as Fields | undefined,
+      fields,
+      latest.desc.message as DescMessage,
+    );
+  }
+  if (!survives(sent, own, latest)) throw outdated(`"${latest.path}" now expects ${latest.type.expected}.`);
+  const value = convertItem(sent, own, latest);
+  const problem = latest.check(value);
+  if (problem !== undefined) throw outdated(`"${latest.path}" has a new rule. ${problem}`);
+  return value;
+}
+
+/**
+ * The stored item that each sent one continues. Items have no ids, so those that look the same are paired
+ * first, in place or moved. The rest count as edited, in order, if as many are left on both sides.
+ */
+function findOrigins(
+  prints: readonly string[],
+  seen: readonly Seen[],
+  field: Versions<Field>,
+): (Seen | undefined)[] {
+  const free = new Map<string, Seen[]>();
+  for (const [at, candidate] of [...seen.entries()].reverse()) {
+    if (candidate.print === prints[at]) continue;
+    if (free.get(candidate.print)?.push(candidate) === undefined) free.set(candidate.print, [candidate]);
+  }
+  const origins = prints.map((print, at) => (seen[at]?.print === print ? seen[at] : free.get(print)?.pop()));
+
+  const paired = new Set(origins);
+  const left = seen.filter((candidate) => !paired.has(candidate)).reverse();
+  const unpaired = origins.filter((origin) => origin === undefined).length;
+  if (unpaired === left.length) return origins.map((origin) => origin ?? left.pop());
+  // A guess could erase an item's new fields, or give them to another item.
+  const { own, latest } = field;
+  if (
+    unpaired > 0 &&
+    latest.type.kind === "object" &&
+    left.some(({ item }) => !survives(item, latest, own))
+  ) {
+    throw outdated(
+      `the items of "${latest.path}" have new fields, so one write cannot both edit items and change their number.`,
+    );
+  }
+  return origins;
+}

@@ -1,0 +1,124 @@
+import type { Timestamp } from "@bufbuild/protobuf/wkt";
+import type { Fields } from "../schema/model.ts";
+import { parseTimestamp } from "../schema/time.ts";
+import type { Binding } from "./binding.ts";
+import { translateFilter, translateQuery } from "./changes/translate-query.ts";
+import { type ChangeRow, type Engine, type Head, isUnavailable, type Row } from "./engine.ts";
+import type { Lineage } from "./lineage.ts";
+import type { Allowance, Filter, Query } from "./query.ts";
+import {
+  type Change,
+  type Collection,
+  type Decide,
+  ExpiredCursorError,
+  type Slice,
+  type Write,
+} from "./store.ts";
+import { WriteQueue } from "./writes/write-queue.ts";
+
+/** How long a query may rely on what it last saw of the stored model. Writes always check. */
+const trustMs = 1000;
+
+export class EngineCollection implements Collection {
+  readonly #engine: Engine;
+  readonly #binding: Binding;
+  readonly #number: number;
+  readonly #queue: WriteQueue;
+  #checkedAt = performance.now();
+
+  constructor(engine: Engine, binding: Binding) {
+    this.#engine = engine;
+    this.#binding = binding;
+    this.#number = binding.lineage.number;
+    this.#queue = new WriteQueue(engine, binding);
+  }
+
+  get(id: string): Promise<Fields | undefined> {
+    return this.#retryIfChanged(async () => {
+      const row = await this.#engine.get(this.#number, id);
+      return row && this.#read(row, await this.#binding.at(row.revision, this.#engine));
+    });
+  }
+
+  find(query: Query): Promise<Slice<Fields>> {
+    return this.#query(async ({ model }) => {
+      const translated = model === this.#binding.own ? query : translateQuery(query, model);
+      return this.#readSlice(await this.#engine.find(this.#number, translated), (record) => record);
+    });
+  }
+
+  count(filter: Filter): Promise<number> {
+    return this.#query(({ model }) =>
+      this.#engine.count(this.#number, model === this.#binding.own ? filter : translateFilter(filter, model)),
+    );
+  }
+
+  history(id: string, after: string | undefined, allowance: Allowance): Promise<Slice<Change>> {
+    const query = { id, after: /^\d{1,15}$/.test(after ?? "") ? Number(after) : 0, allowance };
+    return this.#retryIfChanged(async () =>
+      this.#readSlice(await this.#engine.changes(this.#number, query), changeOf),
+    );
+  }
+
+  async changes(cursor: string, allowance: Allowance): Promise<Slice<Change>> {
+    const after = Number(cursor);
+    if (after >= (await this.#head()).sequence) return { items: [], bytes: 0, more: false };
+    const slice = await this.#engine.changes(this.#number, { after, allowance });
+    // The numbers have no gaps, so a missing one was pruned.
+    const isWhole = slice.items.every(({ sequence }, index) => sequence === after + 1 + index);
+    if (!isWhole || (slice.items.length === 0 && !slice.more)) {
+      throw new ExpiredCursorError(`Changes after ${cursor} are no longer kept.`);
+    }
+    return this.#readSlice(slice, changeOf);
+  }
+
+  async latestCursor(): Promise<string> {
+    return String((await this.#head()).sequence);
+  }
+
+  write(ids: readonly string[], decide: Decide): Promise<readonly Write[]> {
+    return this.#queue.write(ids, decide);
+  }
+
+  async #head(): Promise<Head> {
+    const head = await this.#engine.head(this.#number);
+    await this.#binding.at(head?.revision, this.#engine);
+    this.#checkedAt = performance.now();
+    return head as Head;
+  }
+
+  async #query<T>(run: (lineage: Lineage) => Promise<T>): Promise<T> {
+    if (performance.now() - this.#checkedAt > trustMs) await this.#head();
+    return this.#retryIfChanged(run);
+  }
+
+  /** A column or a table may have gone since the stored model was last seen. */
+  async #retryIfChanged<T>(run: (lineage: Lineage) => Promise<T>): Promise<T> {
+    const { lineage } = this.#binding;
+    try {
+      return await run(lineage);
+    } catch (error) {
+      if (!isUnavailable(error)) await this.#head();
+      if (this.#binding.lineage === lineage) throw error;
+      return run(this.#binding.lineage);
+    }
+  }
+
+  async #readSlice<R extends Row, T>(
+    slice: Slice<R>,
+    make: (record: Fields, row: R) => T,
+  ): Promise<Slice<T>> {
+    const { items, bytes, more } = slice;
+    const newest = items.reduce((highest, { revision }) => Math.max(highest, revision), 0);
+    const lineage = await this.#binding.at(newest, this.#engine);
+    return { items: items.map((row) => make(this.#read(row, lineage), row)), bytes, more };
+  }
+
+  #read(row: Row, lineage: Lineage): Fields {
+    return this.#binding.narrow(lineage.read(row), lineage);
+  }
+}
+
+function changeOf(record: Fields, { sequence, action, username, time }: ChangeRow): Change {
+  return { cursor: String(sequence), action, username, time: parseTimestamp(time) as Timestamp, record };
+}

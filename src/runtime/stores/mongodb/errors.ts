@@ -1,0 +1,41 @@
+import { MongoError, MongoNetworkError, MongoServerError, MongoSystemError } from "mongodb";
+import { ServiceError } from "../../schema/service-error.ts";
+import { UniquenessError, unavailable } from "../engine.ts";
+
+const DuplicateKey = 11_000;
+/** The server's codes for a primary that is stopping, stepping down, out of reach or out of time. */
+const outageCodes = [
+  6, 7, 18, 24, 50, 64, 89, 91, 133, 134, 189, 262, 9001, 10_107, 11_600, 11_602, 13_435, 13_436,
+];
+/** Overflow, and two for a regular expression that is too long. */
+const complexFilterCodes = [15, 51_091, 51_156];
+
+export function hasLabel(error: unknown, label: string): boolean {
+  return error instanceof MongoError && error.hasErrorLabel(label);
+}
+
+/** A driver's error as the store's callers know it. Any other stays as it is. */
+export function translate(cause: unknown): unknown {
+  if (cause instanceof MongoNetworkError || cause instanceof MongoSystemError) return unavailable(cause);
+  if (hasLabel(cause, "TransientTransactionError")) return unavailable(cause);
+  if (!(cause instanceof MongoServerError)) return cause;
+  const code = Number(cause.code);
+  if (outageCodes.includes(code)) return unavailable(cause);
+  if (complexFilterCodes.includes(code)) {
+    return new ServiceError("INVALID_ARGUMENT", "The filter is too complex for MongoDB. Simplify it.", {
+      cause,
+    });
+  }
+  return cause;
+}
+
+export function translated<T>(work: Promise<T>): Promise<T> {
+  return work.catch((error: unknown) => Promise.reject(translate(error)));
+}
+
+/** For the error of a write of records. */
+export function asCollision(cause: unknown): never {
+  if (!(cause instanceof MongoServerError) || cause.code !== DuplicateKey) throw cause;
+  // The server's message repeats the values.
+  throw new UniquenessError("duplicate key");
+}

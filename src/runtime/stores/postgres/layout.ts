@@ -1,0 +1,68 @@
+import { type Field, flatFields, isId, uniqueSets } from "../../schema/model.ts";
+import { formatVersion } from "../engine.ts";
+import { fieldKey, shorten } from "../field-key.ts";
+import { changesTable, type Layout, recordsTable } from "../sql/apply-steps.ts";
+import { quoteName } from "../sql/text.ts";
+import { columnFields, columnType, textColumn } from "./columns.ts";
+import { viewQuery } from "./view.ts";
+
+/** All is kept in a schema of its own, where no name can meet one of the database's other users. */
+export const records = (number: number): string => `diecast.${recordsTable(number)}`;
+export const changes = (number: number): string => `diecast.${changesTable(number)}`;
+
+export const createCatalog = `
+CREATE TABLE diecast._format AS SELECT ${formatVersion} AS version;
+CREATE TABLE diecast._models (
+  number integer PRIMARY KEY,
+  sequence bigint NOT NULL DEFAULT 0,
+  revision integer NOT NULL,
+  state text NOT NULL,
+  name text NOT NULL,
+  plural text NOT NULL,
+  revisions text NOT NULL
+)`;
+
+export const layout: Layout = {
+  qualify: (name) => `diecast.${name}`,
+  createTables: (number) => [
+    `CREATE TABLE ${records(number)} (id ${textColumn} PRIMARY KEY, revision integer NOT NULL, record bytea NOT NULL)`,
+    `CREATE TABLE ${changes(number)} (
+  sequence bigint PRIMARY KEY,
+  id ${textColumn} NOT NULL,
+  action text NOT NULL,
+  username text NOT NULL,
+  time ${textColumn} NOT NULL,
+  revision integer NOT NULL,
+  record bytea NOT NULL
+)`,
+    `CREATE INDEX ON ${changes(number)} (id, sequence)`,
+  ],
+  columns: (model) => new Map(columnFields(model).map((field) => [fieldKey(field), columnType(field)])),
+  indexes({ model, number }): Map<string, string> {
+    const index = (kind: "INDEX" | "UNIQUE INDEX", fields: readonly Field[]): [string, string] => {
+      const purpose = kind === "INDEX" ? "index" : "unique";
+      const name = shorten(`${recordsTable(number)}_${purpose}_${fields.map(fieldKey).join("__")}`);
+      return [name, `CREATE ${kind} ${name} ON ${records(number)} (${indexColumns(fields).join(", ")})`];
+    };
+    // A plain index ends in the id, as every order does.
+    const indexed = flatFields(model.fields).filter(({ rules }) => rules.index);
+    return new Map([
+      ...uniqueSets(model).map((fields) => index("UNIQUE INDEX", fields)),
+      ...indexed.map((field) => index("INDEX", [field, model.id])),
+    ]);
+  },
+  viewName: (plural) => `diecast.${quoteName(shorten(plural))}`,
+  viewQuery: ({ model, number }) => viewQuery(model, records(number)),
+};
+
+/** An index entry has room for two values of 1 KiB. Further text and bytes in a key go in by their hash. */
+function indexColumns(fields: readonly Field[]): string[] {
+  const hashed = fields.filter(({ type }) => type.kind === "text" || type.kind === "bytes").slice(2);
+  return fields.map((field) => {
+    const column = fieldKey(field);
+    if (!hashed.includes(field)) return isId(field) ? column : `${column} NULLS FIRST`;
+    // convert_to would be plainer, but an index may not call it.
+    const bytes = `decode(replace(${column}, chr(92), repeat(chr(92), 2)), 'escape')`;
+    return `sha256(${field.type.kind === "text" ? bytes : column})`;
+  });
+}

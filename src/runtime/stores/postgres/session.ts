@@ -1,0 +1,146 @@
+import { idOf, type Model, valueIn } from "../../schema/model.ts";
+import type { ChangeQuery, ChangeRow, Entry, Row, RowWrite } from "../engine.ts";
+import { fieldKey } from "../field-key.ts";
+import type { Allowance, Filter, Query } from "../query.ts";
+import { sliceOf } from "../slice.ts";
+import type { SqlSession } from "../sql/apply-steps.ts";
+import {
+  changeColumns,
+  entryCells,
+  entryColumns,
+  onEntryConflict,
+  readChange,
+  readEntry,
+  readRow,
+} from "../sql/rows.ts";
+import type { Slice } from "../store.ts";
+import { cellOf, columnFields, sqlType } from "./columns.ts";
+import type { Run } from "./connection.ts";
+import { changes, records } from "./layout.ts";
+import { orderSql, whereSql } from "./where.ts";
+
+interface Selection {
+  readonly table: string;
+  /** What follows the revision and the record. */
+  readonly columns: string;
+  readonly where: string;
+  readonly order: string;
+  readonly values: readonly unknown[];
+}
+
+/** The store's statements, on the pool or in a transaction. */
+export class PostgresSession implements SqlSession {
+  readonly #run: Run;
+
+  constructor(run: Run) {
+    this.#run = run;
+  }
+
+  async exec(text: string): Promise<void> {
+    await this.#run({ text });
+  }
+
+  async entries(): Promise<Entry[]> {
+    return (await this.#run({ text: `SELECT ${entryColumns} FROM diecast._models ORDER BY number` })).map(
+      readEntry,
+    );
+  }
+
+  async get(number: number, ids: readonly string[]): Promise<Row[]> {
+    // A kept plan for a list of unknown length could be a scan, chosen while the table was small.
+    const isSingle = ids.length === 1;
+    const text = `SELECT revision, record FROM ${records(number)} WHERE id = ${isSingle ? "$1" : "ANY ($1)"}`;
+    return (await this.#run({ text, values: isSingle ? ids : [ids], isFixed: isSingle })).map(readRow);
+  }
+
+  async find(number: number, { filter, order, allowance }: Query): Promise<Slice<Row>> {
+    const values: unknown[] = [];
+    const where = whereSql(filter, values);
+    const selection = { table: records(number), columns: "", where, order: orderSql(order), values };
+    return sliceOf(await this.#select(selection, allowance), allowance, readRow);
+  }
+
+  async count(number: number, filter: Filter): Promise<number> {
+    const values: unknown[] = [];
+    const text = `SELECT count(*) FROM ${records(number)} WHERE ${whereSql(filter, values)}`;
+    return Number((await this.#run({ text, values }))[0]?.[0]);
+  }
+
+  async changes(number: number, { id, after, allowance }: ChangeQuery): Promise<Slice<ChangeRow>> {
+    const selection = {
+      table: changes(number),
+      columns: `, ${changeColumns}`,
+      where: id === undefined ? "sequence > $1" : "sequence > $1 AND id = $2",
+      order: "sequence",
+      values: id === undefined ? [after] : [after, id],
+    };
+    return sliceOf(await this.#select(selection, allowance), allowance, readChange);
+  }
+
+  /** The driver takes in a whole result, so the server leaves out the records that the allowance has no room for. */
+  #select(
+    { table, columns, where, order, values }: Selection,
+    { count, bytes }: Allowance,
+  ): Promise<unknown[][]> {
+    const spent = `sum(octet_length(record)) OVER (ORDER BY ${order} ROWS UNBOUNDED PRECEDING) - octet_length(record)`;
+    const text = `SELECT revision, CASE WHEN ${spent} < $${values.length + 1}::bigint THEN record END AS kept${columns}
+      FROM (SELECT * FROM ${table} WHERE ${where} ORDER BY ${order} LIMIT $${values.length + 2}) AS page
+      ORDER BY ${order}`;
+    return this.#run({ text, values: [...values, bytes, count + 1] });
+  }
+
+  async saveEntry(entry: Entry): Promise<void> {
+    const text = `INSERT INTO diecast._models (${entryColumns}, revision) VALUES ($1, $2, $3, $4, $5, $6) ${onEntryConflict}`;
+    await this.#run({ text, values: entryCells(entry) });
+  }
+
+  /** Each column travels as one array, so a statement's text is the same for any number of rows. */
+  async saveRows(number: number, model: Model, rows: readonly RowWrite[]): Promise<void> {
+    const fields = columnFields(model);
+    const names = ["revision", "record", ...fields.map(fieldKey)];
+    const arrays = ["text", "integer", "bytea", ...fields.map(sqlType)].map(
+      (type, at) => `$${at + 1}::${type}[]`,
+    );
+    const insert = `INSERT INTO ${records(number)} (id, ${names.join(", ")}) SELECT * FROM unnest(${arrays.join(", ")})`;
+    // Unlike an UPDATE with a join, this takes the rows in their order, and so checks uniqueness in it.
+    const update = `${insert} ON CONFLICT (id) DO UPDATE SET ${names.map((name) => `${name} = excluded.${name}`).join(", ")}`;
+
+    for (const run of runsOf(rows)) {
+      const ids = run.map(({ record }) => idOf(record));
+      if (run[0]?.action === "delete") {
+        await this.#run({ text: `DELETE FROM ${records(number)} WHERE id = ANY ($1)`, values: [ids] });
+        continue;
+      }
+      const cells = fields.map((field) => run.map(({ record }) => cellOf(valueIn(record, field), field)));
+      const values = [ids, run.map(({ revision }) => revision), run.map(({ bytes }) => bytes), ...cells];
+      await this.#run({ text: run[0]?.action === "create" ? insert : update, values, isFixed: true });
+    }
+  }
+
+  async saveChanges(number: number, rows: readonly ChangeRow[], sequence: number): Promise<void> {
+    const text = `WITH head AS (UPDATE diecast._models SET sequence = $8 WHERE number = ${number})
+      INSERT INTO ${changes(number)} (revision, record, ${changeColumns})
+      SELECT * FROM unnest($1::integer[], $2::bytea[], $3::bigint[], $4::text[], $5::text[], $6::text[], $7::text[])`;
+    const keys = ["revision", "bytes", "sequence", "id", "action", "username", "time"] as const;
+    await this.#run({
+      text,
+      values: [...keys.map((key) => rows.map((row) => row[key])), sequence],
+      isFixed: true,
+    });
+  }
+}
+
+/** Splits rows into stretches that one statement can write: of one action, and with no id twice. */
+function runsOf(rows: readonly RowWrite[]): RowWrite[][] {
+  const runs: RowWrite[][] = [];
+  const ids = new Set<string>();
+  for (const row of rows) {
+    if (runs.at(-1)?.[0]?.action !== row.action || ids.has(idOf(row.record))) {
+      runs.push([]);
+      ids.clear();
+    }
+    runs.at(-1)?.push(row);
+    ids.add(idOf(row.record));
+  }
+  return runs;
+}

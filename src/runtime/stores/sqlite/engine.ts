@@ -1,0 +1,52 @@
+import { resolve } from "node:path";
+import type { Alteration, Batch, Engine, Writer } from "../engine.ts";
+import { applySteps } from "../sql/apply-steps.ts";
+import { busyTimeoutMs, Database } from "./database.ts";
+import { openFile } from "./file.ts";
+import { layout } from "./layout.ts";
+import { SqliteSession } from "./session.ts";
+
+/** Reads have a connection of their own, so that they never see a transaction that is under way. */
+export async function open(path: string): Promise<Engine> {
+  const writing = await openFile(path);
+  const reading = await Database.open(resolve(path));
+  // With a write-ahead log, a reader waits only for the recovery after a crash.
+  reading.exec(`PRAGMA query_only = ON; PRAGMA busy_timeout = ${busyTimeoutMs}`);
+  const [reader, session] = [new SqliteSession(reading), new SqliteSession(writing)];
+
+  const writerOf = (number: number): Writer => ({
+    head: session.head(number),
+    entries: () => session.entries(),
+    get: async (ids) => ids.flatMap((id) => session.get(number, id) ?? []),
+    async save({ model, rows, changes, sequence }: Batch): Promise<void> {
+      await session.saveRows(number, model, rows);
+      session.saveChanges(number, changes, sequence);
+    },
+    prune: async (sequence) => session.prune(number, sequence),
+  });
+  const alteration: Alteration = {
+    entries: () => session.entries(),
+    find: (number, query) => session.find(number, query),
+    count: (number, filter) => session.count(number, filter),
+    // A transaction holds the whole file.
+    hold: async () => {},
+    apply: (steps) => applySteps(steps, session, layout),
+  };
+
+  return {
+    entries: () => reader.entries(),
+    head: async (number) => reader.head(number),
+    get: async (number, id) => reader.get(number, id),
+    find: (number, query) => reader.find(number, query),
+    count: (number, filter) => reader.count(number, filter),
+    changes: (number, query) => reader.changes(number, query),
+    write: (number, work) => writing.transaction(() => work(writerOf(number))),
+    // Another replica's alteration takes as long as its records need.
+    alter: (work) => writing.transaction(() => work(alteration), Number.POSITIVE_INFINITY),
+    ping: async () => void reader.head(0),
+    async close(): Promise<void> {
+      await reading.close();
+      await writing.close();
+    },
+  };
+}

@@ -1,0 +1,37 @@
+import { mkdirSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { checkFormat, formatVersion } from "../engine.ts";
+import { Database } from "./database.ts";
+import { createCatalog } from "./layout.ts";
+
+/** "DIEC", which marks a SQLite file as ours. */
+const applicationId = 0x44494543;
+
+/** A connection for writing, with the settings that the guarantees need. Makes the file if it is missing. */
+export async function openFile(path: string): Promise<Database> {
+  const file = resolve(path);
+  mkdirSync(dirname(file), { recursive: true });
+  const database = await Database.open(file);
+  try {
+    const about =
+      "SELECT *, (SELECT count(*) FROM sqlite_schema) FROM pragma_application_id, pragma_user_version";
+    const [id, version, tables] = (await database.whenFree(() => database.statement(about).get())) ?? [];
+    if (id !== applicationId && tables !== 0) throw new Error("it is another program's database");
+    checkFormat(Number(version));
+
+    // With a write-ahead log, only FULL syncs at every commit. The limit shrinks the log after a large one.
+    await database.whenFree(() =>
+      database.exec(
+        `PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = ${64 << 20}`,
+      ),
+    );
+    if (tables === 0) {
+      const marks = `PRAGMA application_id = ${applicationId}; PRAGMA user_version = ${formatVersion}`;
+      await database.transaction(async () => database.exec(`${marks}; ${createCatalog}`));
+    }
+    return database;
+  } catch (error) {
+    await database.close();
+    throw error;
+  }
+}

@@ -1,0 +1,49 @@
+import { type Field, flatFields, uniqueSets } from "../../schema/model.ts";
+import { changesTable, type Layout, recordsTable } from "../sql/apply-steps.ts";
+import { quoteName } from "../sql/text.ts";
+import { columnsOf, sortColumn } from "./columns.ts";
+import { viewQuery } from "./view.ts";
+
+export const createCatalog = `CREATE TABLE IF NOT EXISTS _models (
+  number INTEGER PRIMARY KEY,
+  sequence INTEGER NOT NULL DEFAULT 0,
+  revision INTEGER NOT NULL,
+  state TEXT NOT NULL,
+  name TEXT NOT NULL,
+  plural TEXT NOT NULL,
+  revisions TEXT NOT NULL
+)`;
+
+export const layout: Layout = {
+  qualify: (name) => name,
+  createTables: (number) => [
+    `CREATE TABLE ${recordsTable(number)} (id TEXT NOT NULL UNIQUE, revision INTEGER NOT NULL, record BLOB NOT NULL)`,
+    `CREATE TABLE ${changesTable(number)} (
+  sequence INTEGER PRIMARY KEY,
+  id TEXT NOT NULL,
+  action TEXT NOT NULL,
+  username TEXT NOT NULL,
+  time TEXT NOT NULL,
+  revision INTEGER NOT NULL,
+  record BLOB NOT NULL
+)`,
+    `CREATE INDEX ${changesTable(number)}_id ON ${changesTable(number)} (id)`,
+  ],
+  columns: (model) => new Map(columnsOf(model).map(({ name, sql }) => [name, sql])),
+  indexes({ model, number }): Map<string, string> {
+    const table = recordsTable(number);
+    const index = (kind: "INDEX" | "UNIQUE INDEX", fields: readonly Field[]): [string, string] => {
+      const columns = fields.map((field) => sortColumn(field).name);
+      const name = `${table}_${kind === "INDEX" ? "index" : "unique"}_${columns.join("__")}`;
+      return [name, `CREATE ${kind} ${name} ON ${table} (${columns.join(", ")})`];
+    };
+    // A plain index ends in the id, as every order does.
+    const indexed = flatFields(model.fields).filter(({ rules }) => rules.index);
+    return new Map([
+      ...uniqueSets(model).map((fields) => index("UNIQUE INDEX", fields)),
+      ...indexed.map((field) => index("INDEX", [field, model.id])),
+    ]);
+  },
+  viewName: quoteName,
+  viewQuery: ({ model, number }) => viewQuery(model, recordsTable(number)),
+};

@@ -1,0 +1,126 @@
+import { idOf, type Model, valueIn } from "../../schema/model.ts";
+import {
+  type ChangeQuery,
+  type ChangeRow,
+  type Entry,
+  type Head,
+  type Row,
+  type RowWrite,
+  UniquenessError,
+} from "../engine.ts";
+import type { Filter, Query } from "../query.ts";
+import { sliceOf } from "../slice.ts";
+import { changesTable, recordsTable, type SqlSession } from "../sql/apply-steps.ts";
+import {
+  changeColumns,
+  entryCells,
+  entryColumns,
+  headColumns,
+  onEntryConflict,
+  readChange,
+  readEntry,
+  readHead,
+  readRow,
+} from "../sql/rows.ts";
+import type { Slice } from "../store.ts";
+import { columnsOf } from "./columns.ts";
+import { type Cell, type Database, isConstraintError } from "./database.ts";
+import { orderSql, whereSql } from "./where.ts";
+
+/** The store's statements, on one connection. */
+export class SqliteSession implements SqlSession {
+  readonly #database: Database;
+
+  constructor(database: Database) {
+    this.#database = database;
+  }
+
+  async exec(sql: string): Promise<void> {
+    this.#database.exec(sql);
+  }
+
+  async entries(): Promise<Entry[]> {
+    return Array.from(this.#database.statement(`SELECT ${entryColumns} FROM _models`).iterate(), readEntry);
+  }
+
+  head(number: number): Head | undefined {
+    const sql = `SELECT ${headColumns} FROM _models WHERE number = ? AND state <> 'dropped'`;
+    return readHead(this.#database.statement(sql).get(number));
+  }
+
+  get(number: number, id: string): Row | undefined {
+    const cells = this.#database
+      .statement(`SELECT revision, record FROM ${recordsTable(number)} WHERE id = ?`)
+      .get(id);
+    return cells && readRow(cells);
+  }
+
+  async find(number: number, { filter, order, allowance }: Query): Promise<Slice<Row>> {
+    const parameters: Cell[] = [];
+    const sql = `SELECT revision, record FROM ${recordsTable(number)}
+      WHERE ${whereSql(filter, parameters)} ORDER BY ${orderSql(order)} LIMIT ?`;
+    return sliceOf(
+      this.#database.statement(sql).iterate(...parameters, allowance.count + 1),
+      allowance,
+      readRow,
+    );
+  }
+
+  async count(number: number, filter: Filter): Promise<number> {
+    const parameters: Cell[] = [];
+    const sql = `SELECT count(*) FROM ${recordsTable(number)} WHERE ${whereSql(filter, parameters)}`;
+    return Number(this.#database.statement(sql).get(...parameters)?.[0]);
+  }
+
+  async changes(number: number, { id, after, allowance }: ChangeQuery): Promise<Slice<ChangeRow>> {
+    const sql = `SELECT revision, record, ${changeColumns} FROM ${changesTable(number)}
+      WHERE sequence > ? ${id === undefined ? "" : "AND id = ?"} ORDER BY sequence`;
+    const parameters = id === undefined ? [after] : [after, id];
+    return sliceOf(this.#database.statement(sql).iterate(...parameters), allowance, readChange);
+  }
+
+  async saveEntry(entry: Entry): Promise<void> {
+    const sql = `INSERT INTO _models (${entryColumns}, revision) VALUES (?, ?, ?, ?, ?, ?) ${onEntryConflict}`;
+    this.#database.statement(sql).run(...entryCells(entry));
+  }
+
+  async saveRows(number: number, model: Model, rows: readonly RowWrite[]): Promise<void> {
+    const table = recordsTable(number);
+    const columns = columnsOf(model);
+    const names = ["revision", "record", ...columns.map(({ name }) => name)];
+    const [create, update, remove] = [
+      `INSERT INTO ${table} (${names.join(", ")}, id) VALUES (${"?, ".repeat(names.length)}?)`,
+      `UPDATE ${table} SET ${names.map((name) => `${name} = ?`).join(", ")} WHERE id = ?`,
+      `DELETE FROM ${table} WHERE id = ?`,
+    ].map((sql) => this.#database.statement(sql));
+    try {
+      for (const { action, record, revision, bytes } of rows) {
+        if (action === "delete") {
+          remove?.run(idOf(record));
+          continue;
+        }
+        const cells = columns.map(({ field, write }) => {
+          const value = valueIn(record, field);
+          return value === undefined ? null : write(value, field);
+        });
+        (action === "create" ? create : update)?.run(revision, bytes, ...cells, idOf(record));
+      }
+    } catch (cause) {
+      throw isConstraintError(cause) ? new UniquenessError((cause as Error).message, { cause }) : cause;
+    }
+  }
+
+  saveChanges(number: number, changes: readonly ChangeRow[], latest: number): void {
+    const insert = this.#database.statement(
+      `INSERT INTO ${changesTable(number)} (revision, record, ${changeColumns}) VALUES (?, ?, ?, ?, ?, ?, ?)`,
+    );
+    for (const { revision, bytes, sequence, id, action, username, time } of changes) {
+      insert.run(revision, bytes, sequence, id, action, username, time);
+    }
+    this.#database.statement("UPDATE _models SET sequence = ? WHERE number = ?").run(latest, number);
+  }
+
+  prune(number: number, sequence: number): void {
+    this.#database.statement(`DELETE FROM ${changesTable(number)} WHERE sequence <= ?`).run(sequence);
+  }
+}
