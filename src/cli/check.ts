@@ -6,11 +6,15 @@ export function addCheckCommand(program: Command): void {
     .description("report every problem in specs")
     .argument("<specs...>", "spec files, or folders of them")
     .option("--fix", "write each field's number into its spec")
-    .addHelpText("after", "\nExample:\n  diecast check trade.yaml --fix")
+    .option("--against <old>", "an earlier spec, or a folder of them: say what the change breaks")
+    .addHelpText(
+      "after",
+      "\nExamples:\n  diecast check trade.yaml --fix\n  diecast check trade.yaml --against old/trade.yaml",
+    )
     .action(check);
 }
 
-async function check(paths: string[], { fix }: { fix?: boolean }): Promise<void> {
+async function check(paths: string[], { fix, against }: { fix?: boolean; against?: string }): Promise<void> {
   const { loadSpecs } = await import("../spec/load-specs.ts");
   const { compileSpecs } = await import("../spec/proto/spec-protos.ts");
   const { writeNumbers } = await import("../spec/write-numbers.ts");
@@ -22,4 +26,5 @@ async function check(paths: string[], { fix }: { fix?: boolean }): Promise<void>
     const note = written === 0 ? "" : ` Numbered ${written} ${written === 1 ? "field" : "fields"}.`;
     console.log(`${loaded.document.file}: ${loaded.spec.name} is valid.${note}`);
   }
+  if (against !== undefined) await (await import("./check-against.ts")).checkAgainst(specs, against);
 }

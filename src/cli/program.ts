@@ -1,9 +1,11 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { addAuthCommand } from "./auth.ts";
+import { addBackupCommand } from "./backup.ts";
 import { addCatalogCommand } from "./catalog.ts";
 import { addCheckCommand } from "./check.ts";
 import { addConfigCommand } from "./config.ts";
+import { addCopyCommand } from "./copy.ts";
 import { addInitCommand } from "./init.ts";
 import { addNewCommand } from "./new.ts";
 import { addPackCommand } from "./pack.ts";
@@ -29,6 +31,8 @@ export function createProgram(): Command {
   addServeCommand(program);
   addCheckCommand(program);
   addProtoCommand(program);
+  addCopyCommand(program);
+  addBackupCommand(program);
 
   program.commandsGroup("Templates:");
   addNewCommand(program);

@@ -71,7 +71,8 @@ export async function listChanges(records: Records, id: string, request: PageReq
   const after = request.pageToken ? readPageToken(request.pageToken, scope).toString() : undefined;
   const { items, more } = await records.collection.history(id, after, allowanceOf(request));
   const last = items.at(-1);
-  if (last === undefined && after === undefined) throw notFound(records, id);
+  // A record may outlive its history, as its history may outlive it.
+  if (last === undefined && after === undefined) await getRecord(records, id);
   return { items, nextPageToken: more && last ? writePageToken(Buffer.from(last.cursor), scope) : "" };
 }
 

@@ -5,8 +5,8 @@ import { completePayload } from "../records/write.ts";
 import { type Model, uniqueSets } from "../schema/model.ts";
 import { sampleRecord } from "../schema/sample.ts";
 import { Violations } from "../schema/service-error.ts";
+import { describeDatastore } from "../stores/datastore.ts";
 import { demandsCredentials } from "./check-settings.ts";
-import { hidePasswords } from "./redact.ts";
 import type { Settings } from "./settings.ts";
 import type { RunningServer } from "./start-server.ts";
 
@@ -39,7 +39,7 @@ export function banner(services: readonly DescService[], server: RunningServer, 
     ...served.map(({ url }, index) => `  ${index === 0 ? "REST" : "    "}  ${url}`),
     `  gRPC  ${server.rpcAddress}`,
     `  Docs  ${server.httpUrl}/docs`,
-    `  Data  ${hidePasswords(settings.datastore)}`,
+    `  Data  ${describeDatastore(settings.datastore)}`,
     "",
     demandsCredentials(settings) ? "Try it, with an API key or a JWT in TOKEN:" : "Try it:",
     "",

@@ -24,9 +24,11 @@ export function resolveSettings<Values>(table: SettingTable<Values>, sources: Se
   const problems: string[] = [];
   const configFile = givenIn(sources, configSetting)?.text;
   const configured = configFile ? readConfig(configFile, Object.values(table), problems) : undefined;
+  const givenFor = (setting: Setting<unknown>): Given | undefined =>
+    givenIn(sources, setting) ?? configured?.get(setting);
 
   const entries = settings.map(([key, setting]) => {
-    const given = givenIn(sources, setting) ?? configured?.get(setting);
+    const given = givenFor(setting);
     if (given === undefined) return [key, setting.default];
     const value = setting.parse(setting.isSecret ? given.text : given.text.trim());
     if (value === undefined) {
@@ -36,7 +38,12 @@ export function resolveSettings<Values>(table: SettingTable<Values>, sources: Se
     return [key, value];
   });
   if (problems.length > 0) throw new InputError(problems.join("\n"));
-  return Object.fromEntries(entries) as Values;
+  const values = Object.fromEntries(entries);
+  for (const [key, setting] of settings) {
+    if (setting.complete)
+      values[key] = setting.complete(values[key], values, givenFor(setting) !== undefined);
+  }
+  return values as Values;
 }
 
 function givenIn({ flags, env, prefix }: SettingSources, setting: Setting<unknown>): Given | undefined {

@@ -1,8 +1,10 @@
 import type { DescService } from "@bufbuild/protobuf";
 import { modelOf, recordService } from "../api/record-service.ts";
 import { openRecords } from "../records/records.ts";
+import { describeChange } from "../stores/changes/model-plan.ts";
 import { openStore } from "../stores/open-store.ts";
 import { checkSettings } from "./check-settings.ts";
+import { keepHistory } from "./keep-history.ts";
 import { type RunningServer, type ServerOptions, startServer } from "./start-server.ts";
 
 /** Serves the services that specs made, on the datastore of the settings. Their descriptors are all that it needs. */
@@ -10,18 +12,24 @@ export async function serveRecords(
   descs: readonly DescService[],
   options: ServerOptions,
 ): Promise<RunningServer> {
-  const { settings } = options;
+  const { settings, logger } = options;
   // Before the datastore is made or changed.
   checkSettings(settings);
   const served = descs.map((desc) => ({ desc, model: modelOf(desc) }));
   const store = await openStore(settings.datastore);
   try {
-    await store.prepare(served.map(({ model }) => model));
+    for (const { model, changes } of await store.prepare(
+      served.map(({ model }) => model),
+      settings,
+    )) {
+      for (const change of changes) logger[change.harm ? "warn" : "info"]({ model }, describeChange(change));
+    }
     const services = served.map(({ desc, model }) =>
       recordService(desc, openRecords(model, store, settings)),
     );
     const server = await startServer(services, { ...options, store });
-    return { ...server, stop: () => server.stop().finally(() => store.close()) };
+    const stopPruning = keepHistory(store, settings.historyRetention, logger);
+    return { ...server, stop: () => server.stop().finally(() => stopPruning().then(() => store.close())) };
   } catch (error) {
     await store.close();
     throw error;

@@ -11,6 +11,8 @@ export interface Setting<T> extends ValueType<T> {
   readonly isSecret?: boolean;
   /** The heading that the help lists it under. */
   readonly group?: string;
+  /** Gives its final value, where other settings have a say in it. */
+  complete?(value: T, others: object, isGiven: boolean): T;
 }
 
 export interface ValueType<T> {

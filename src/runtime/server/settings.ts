@@ -1,14 +1,14 @@
 import { defaultLimits, depthCeiling, type Limits } from "../schema/limits.ts";
 import { type AccessSettings, accessSettings } from "./access-settings.ts";
+import { type StorageSettings, storageSettings } from "./datastore-settings.ts";
 import { oneOf, type SettingTable, wholeNumber } from "./setting.ts";
 
 export const logLevels = ["trace", "debug", "info", "warn", "error", "fatal", "silent"] as const;
 
-export interface Settings extends Limits, AccessSettings {
+export interface Settings extends Limits, StorageSettings, AccessSettings {
   readonly host: string;
   readonly httpPort: number;
   readonly rpcPort: number;
-  readonly datastore: string;
   readonly logLevel: (typeof logLevels)[number];
   readonly maxCalls: number;
   readonly maxStreams: number;
@@ -30,21 +30,13 @@ export const settingTable: SettingTable<Settings> = {
     expected: "an address without a port, such as 127.0.0.1, 0.0.0.0 or ::",
     parse: (text) => /^\[?([\w.-]+|[\da-f.]*(?::[\da-f.]*){2,})\]?$/i.exec(text)?.[1],
   },
-  datastore: {
-    flag: "datastore",
-    argument: "file",
-    help: "the SQLite file, made if it is missing",
-    default: "data/diecast.db",
-    expected: "the path of a file",
-    isSecret: true,
-    parse: (text) => text.trim() || undefined,
-  },
   logLevel: {
     flag: "log-level",
     help: "debug, info, warn, error or silent",
     default: "info",
     ...oneOf("level", logLevels),
   },
+  ...storageSettings,
   ...accessSettings,
   maxRequestBytes: {
     group,

@@ -1,0 +1,112 @@
+import { type DescService, ScalarType } from "@bufbuild/protobuf";
+import { modelOf } from "../runtime/api/record-service.ts";
+import { compareModels } from "../runtime/schema/compare-models.ts";
+import type { Difference } from "../runtime/schema/difference.ts";
+import type { Field } from "../runtime/schema/model.ts";
+import { compileSpecs } from "./proto/spec-protos.ts";
+import type { Spec } from "./spec.ts";
+
+/** Who relies on a spec: clients built from the old one, and the records written under it. */
+export const parties = ["grpc", "json", "data"] as const;
+export type Party = (typeof parties)[number];
+
+export interface SpecChange {
+  /** The field, or nothing for a change to the service as a whole. */
+  readonly path: string;
+  readonly description: string;
+  /** Empty for a safe change. With `data`, it depends on the records whether a server accepts it. */
+  readonly breaks: readonly Party[];
+}
+
+/** How `after` differs from `before`, and whom each difference breaks. It needs no datastore. */
+export async function compareSpecs(before: Spec, after: Spec): Promise<SpecChange[]> {
+  // Apart, because the two versions have the same names.
+  const services = await Promise.all([before, after].map((spec) => compileSpecs([spec])));
+  const [old, current] = services.flat() as [DescService, DescService];
+  const fields = compareModels(modelOf(old), modelOf(current)).map(
+    (difference): SpecChange => ({
+      path: difference.path,
+      description: difference.description,
+      breaks: brokenBy(difference, before),
+    }),
+  );
+  return [...serviceChanges(old, current), ...fields];
+}
+
+function serviceChanges(before: DescService, after: DescService): SpecChange[] {
+  const [old, current] = [modelOf(before), modelOf(after)];
+  const change = (description: string, ...breaks: Party[]): SpecChange => ({ path: "", description, breaks });
+  const onlyIn = (one: DescService, other: DescService): string[] =>
+    one.methods.filter(({ localName }) => !other.method[localName]).map(({ name }) => name);
+  const changes = [
+    ...onlyIn(before, after).map((name) => change(`${name} is turned off.`, "grpc", "json")),
+    ...onlyIn(after, before).map((name) => change(`${name} is turned on.`)),
+  ];
+  if (old.plural !== current.plural) {
+    changes.unshift(change(`The plural changes from "${old.plural}" to "${current.plural}".`, "json"));
+  }
+  if (old.desc.typeName !== current.desc.typeName) {
+    changes.unshift(change(`${old.desc.typeName} becomes ${current.desc.typeName}.`, "grpc", "data"));
+  }
+  return changes;
+}
+
+function brokenBy({ kind, rule, before, after }: Difference, oldSpec: Spec): readonly Party[] {
+  const when = (isBroken: boolean, party: Party): Party[] => (isBroken ? [party] : []);
+  switch (kind) {
+    case "added":
+      return after !== undefined && wasReserved(after, oldSpec) ? ["grpc", "data"] : [];
+    case "values-added":
+    case "relaxed":
+    case "indexed":
+    case "unindexed":
+      return [];
+    case "default":
+      // Clients that counted on it now leave out a required field.
+      return after?.rules.required && after.rules.default === undefined ? ["grpc", "json"] : [];
+    case "renamed":
+    case "values-renamed":
+      return ["json"];
+    case "widened": {
+      const differs = (form: (field: Field) => string): boolean =>
+        before === undefined ||
+        after === undefined ||
+        form(before) !== form(after) ||
+        before.isList !== after.isList;
+      return [...when(differs(wireForm), "grpc"), ...when(differs(jsonForm), "json")];
+    }
+    case "tightened":
+      return rule === "required" && after?.rules.default !== undefined ? ["data"] : parties;
+    case "renumbered":
+    case "removed":
+    case "retyped":
+    case "values-removed":
+    case "unique":
+      return parties;
+  }
+}
+
+/** Whether the old spec kept this field's number from use. */
+function wasReserved(field: Field, spec: Spec): boolean {
+  const setOf = ({ parent }: Field): Pick<Spec, "fields" | "reserved"> | undefined =>
+    parent === undefined ? spec : setOf(parent)?.fields.find(({ number }) => number === parent.desc.number);
+  return setOf(field)?.reserved.includes(field.desc.number) ?? false;
+}
+
+/** Scalars that read each other's encoding. */
+const sameOnTheWire = [
+  [ScalarType.INT32, ScalarType.INT64, ScalarType.UINT32, ScalarType.UINT64],
+  [ScalarType.SINT32, ScalarType.SINT64],
+  [ScalarType.STRING, ScalarType.BYTES],
+];
+
+function wireForm({ desc: { scalar }, type }: Field): string {
+  if (scalar === undefined) return type.name;
+  return String(sameOnTheWire.find((group) => group.includes(scalar)) ?? scalar);
+}
+
+/** ProtoJSON writes small numbers bare, and 64-bit ones as strings. */
+function jsonForm({ type: { kind } }: Field): string {
+  if (kind === "int32" || kind === "real") return "number";
+  return kind === "boolean" || kind === "bytes" || kind === "timestamp" ? kind : "string";
+}
