@@ -7,6 +7,7 @@ import { addCheckCommand } from "./check.ts";
 import { addConfigCommand } from "./config.ts";
 import { addCopyCommand } from "./copy.ts";
 import { addInitCommand } from "./init.ts";
+import { addKeysCommand } from "./keys.ts";
 import { addNewCommand } from "./new.ts";
 import { addPackCommand } from "./pack.ts";
 import { addProtoCommand } from "./proto.ts";
@@ -33,6 +34,7 @@ export function createProgram(): Command {
   addProtoCommand(program);
   addCopyCommand(program);
   addBackupCommand(program);
+  addKeysCommand(program);
 
   program.commandsGroup("Templates:");
   addNewCommand(program);

@@ -9,6 +9,7 @@ const probes = {
   go: ["go", "version"],
   grpcio: ["python3", "-c", "import grpc_tools, google.api.annotations_pb2, grpc_status"],
   grpcurl: ["grpcurl", "-help"],
+  openssl: ["openssl", "version"],
   python3: ["python3", "--version"],
   schemathesis: ["schemathesis", "--version"],
   sqlite3: ["sqlite3", "--version"],

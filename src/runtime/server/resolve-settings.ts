@@ -1,5 +1,5 @@
 import { InputError } from "../../input/input-error.ts";
-import { readDocument } from "../../input/read-document.ts";
+import { type Document, readDocument } from "../../input/read-document.ts";
 import { suggest } from "../../input/suggest.ts";
 import { configSetting } from "./flags.ts";
 import { namesOf, type Setting, type SettingTable, variableOf } from "./setting.ts";
@@ -62,7 +62,7 @@ function readConfig(
   settings: readonly Setting<unknown>[],
   problems: string[],
 ): Map<Setting<unknown>, Given> {
-  const document = readDocument(file);
+  const document = readQuietly(file);
   const values = new Map<Setting<unknown>, Given>();
   const content = document.value ?? {};
   if (typeof content !== "object" || Array.isArray(content)) {
@@ -73,7 +73,7 @@ function readConfig(
 
   const flags = settings.map(({ flag }) => flag);
   for (const [key, value] of Object.entries(content)) {
-    const origin = `${document.place([key])}: ${key}`;
+    const origin = `${document.place([key])}: ${key.replace(/([:=]).*/s, "$1…")}`;
     const setting = settings.find((it) => namesOf(it).includes(key));
     if (setting === undefined) problems.push(`${origin}: Unknown setting. ${suggest(key, flags)}`);
     else if (values.has(setting)) problems.push(`${origin}: Is ${setting.flag} again. Give it once.`);
@@ -84,4 +84,16 @@ function readConfig(
     } else problems.push(`${origin}: Expected ${setting.isRepeatable ? "a list" : "a single value"}.`);
   }
   return values;
+}
+
+/** The YAML parser's own messages quote what it stumbled on, and an unquoted password is a likely thing. */
+function readQuietly(file: string): Document {
+  try {
+    return readDocument(file);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const quoting = /(:\d+:\d+): .*(Check the indentation and the quotes|starts with \* in quotes)\.$/gm;
+    const advice = "Check the indentation, and put a value that starts with a symbol in quotes";
+    throw new InputError(error.message.replace(quoting, `$1: This is not valid YAML. ${advice}.`));
+  }
 }
