@@ -6,6 +6,9 @@ import { addCatalogCommand } from "./catalog.ts";
 import { addCheckCommand } from "./check.ts";
 import { addConfigCommand } from "./config.ts";
 import { addCopyCommand } from "./copy.ts";
+import { addExportCommand } from "./export.ts";
+import { addImportCommand } from "./import.ts";
+import { addInferCommand } from "./infer.ts";
 import { addInitCommand } from "./init.ts";
 import { addKeysCommand } from "./keys.ts";
 import { addNewCommand } from "./new.ts";
@@ -35,6 +38,11 @@ export function createProgram(): Command {
   addCopyCommand(program);
   addBackupCommand(program);
   addKeysCommand(program);
+
+  program.commandsGroup("Data:");
+  addInferCommand(program);
+  addImportCommand(program);
+  addExportCommand(program);
 
   program.commandsGroup("Templates:");
   addNewCommand(program);

@@ -1,10 +1,12 @@
+import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
+import { decodeIn, findCodePage } from "./code-page.ts";
 import { InputError } from "./input-error.ts";
 
 /** Specs, settings and answers are small. Anything past this is some other file. */
 const maxBytes = 4 * 1024 * 1024;
 
-/** Reads a text file that a person saved, in any Unicode encoding, with LF line ends. */
+/** Reads a text file that a person saved, in Unicode or a code page that its words show, with LF line ends. */
 export function readText(path: string): string {
   let bytes: Buffer;
   try {
@@ -13,10 +15,12 @@ export function readText(path: string): string {
   } catch (cause) {
     throw new InputError(`${path}: cannot read the file: ${describeFileError(cause)}.`, { cause });
   }
-  return decodeText(bytes, path);
+  const isLegacy = detectEncoding(bytes) === "utf-8" && !isUtf8(bytes);
+  const codePage = isLegacy ? findCodePage(bytes) : undefined;
+  return decodeText(codePage === undefined ? bytes : Buffer.from(decodeIn(codePage, bytes)), path);
 }
 
-/** Decodes UTF-8 or UTF-16, marked or not. A legacy code page cannot be told from another, so it is refused. */
+/** Decodes UTF-8 or UTF-16, marked or not. Anything else is refused. */
 export function decodeText(bytes: Uint8Array, name: string): string {
   const encoding = detectEncoding(bytes);
   try {
@@ -34,7 +38,8 @@ export function decodeText(bytes: Uint8Array, name: string): string {
   }
 }
 
-function detectEncoding([first, second]: Uint8Array): string {
+/** The Unicode encoding that a file's first bytes show. */
+export function detectEncoding([first, second]: Uint8Array): string {
   if (first === 0xff && second === 0xfe) return "utf-16le";
   if (first === 0xfe && second === 0xff) return "utf-16be";
   // Without a mark, UTF-16 shows in the zero half of its first character.

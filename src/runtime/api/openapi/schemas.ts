@@ -58,8 +58,11 @@ export class Schemas {
       const rules = rulesOf(field);
       const schema = this.field(field, variant);
       const description = describe(field, rules);
-      if (variant === "whole")
-        return [field.name, { ...schema, description, default: defaultOf(field, rules) }];
+      if (variant === "whole") {
+        // JSON Schema cannot say all of a field's type and rules. Import and export need them exactly.
+        const exact = { type: typeOf(field).name, comment: commentOf(field), rules };
+        return [field.name, { ...schema, description, default: defaultOf(field, rules), "x-diecast": exact }];
+      }
       const isClearable = !rules.required && !rules.key && !desc.field.payload;
       return [field.name, { ...(isClearable ? { anyOf: [schema, { type: "null" }] } : schema), description }];
     });

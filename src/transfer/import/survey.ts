@@ -1,0 +1,54 @@
+import { InputError } from "../../input/input-error.ts";
+import { quote } from "../../runtime/schema/service-error.ts";
+import type { Table } from "../read/table.ts";
+import { AmbiguityError, type Reading } from "../reading.ts";
+import type { RemoteField } from "../service/remote-model.ts";
+import { settle } from "../values/spelling.ts";
+import { timeZone } from "../values/time-zone.ts";
+import { matchColumns } from "./match-columns.ts";
+import { RecordReader } from "./record-reader.ts";
+
+/** The first pass: which field each column fills, how it spells its values, and how many rows there are. */
+export async function survey(
+  table: Table,
+  fields: readonly RemoteField[],
+  reading: Reading,
+  onRows: (count: number) => void,
+): Promise<{ reader: RecordReader; total: number }> {
+  const reader = new RecordReader(fields, table, timeZone(reading.timezone));
+  let matched = 0;
+  function match(isFinal: boolean): void {
+    const { bindings, questions } = matchColumns(table.columns, fields, reading.map);
+    if (isFinal && questions.length > 0) throw new AmbiguityError(table.name, questions);
+    reader.bindings = bindings;
+    matched = table.columns.length;
+  }
+
+  match(table.format !== "json");
+  let total = 0;
+  for await (const rows of table.rows()) {
+    if (table.columns.length > matched) match(false);
+    for (const row of rows) if (row.problem === undefined) reader.survey(row);
+    total += rows.length;
+    onRows(total);
+  }
+  match(true);
+  if (table.columns.length > 0 && reader.bindings.length === 0)
+    throw new InputError(`${table.name}: No column fills a field. Is this the right collection?`);
+
+  const missing = fields.filter(
+    ({ name, rules }) =>
+      (rules.required || rules.key) &&
+      rules.default === undefined &&
+      !reader.bindings.some(({ field }) => field.steps[0] === name),
+  );
+  if (missing.length > 0 && table.format !== "json")
+    throw new InputError(
+      `${table.name}: Every record needs ${missing.map(({ name }) => name).join(" and ")}. Add a column for each, or name it with --map.`,
+    );
+
+  settle([...reader.evidence.values()], table, reading);
+  for (const [column, word] of reader.placeholders)
+    reading.onNotice?.(`In ${quote(column)}, ${quote(word)} is read as no value.`);
+  return { reader, total };
+}

@@ -1,0 +1,175 @@
+import { InputError } from "../../input/input-error.ts";
+import type { Document } from "../../input/read-document.ts";
+import type { Rules } from "../../runtime/schema/rules.ts";
+import { AmbiguityError, looseName, type Reading } from "../reading.ts";
+import { type DraftField, maxObjectDepth } from "./draft.ts";
+import { fieldNamer } from "./field-names.ts";
+import { childrenOf, isObject, type Located, locate, type Resolved, resolve } from "./schema-node.ts";
+import { carryChoices, carryRules, scalarType, take } from "./schema-rules.ts";
+
+/** Keywords that allow and forbid nothing, so that nothing is lost with them. */
+const annotation =
+  /^(?:\$|x-)|^(?:id|title|description|examples?|externalDocs|xml|definitions|nullable|type|deprecated)$/;
+
+/** A spec has room for 750 fields. Past this many, further objects become `json`. */
+const fieldBudget = 500;
+
+/** The fields of one schema in an OpenAPI or Swagger document or a JSON Schema. `modelName` may pick the schema. */
+export function fieldsOfSchema(
+  document: Document,
+  reading: Reading,
+  modelName: string | undefined,
+): { title: string | undefined; description: string | undefined; fields: DraftField[] } {
+  let count = 0;
+  const loseAt =
+    (place: string) =>
+    (what: string): void =>
+      reading.onNotice?.(`Not carried over, in ${place}: ${what}.`);
+  function reportRest(schema: Resolved, place: string): void {
+    for (const [keyword, { value }] of schema.keywords) {
+      // A record takes no unknown fields, and the other switches are off by default.
+      if (annotation.test(keyword) || value === false) continue;
+      loseAt(place)(typeof value === "object" ? keyword : `${keyword} ${value}`);
+    }
+  }
+
+  function fieldsOf(object: Resolved, above: readonly Resolved[], prefix: string): DraftField[] {
+    const nameOf = fieldNamer(above.length === 0);
+    count += object.properties.size;
+    return [...object.properties].flatMap(([key, nodes]) => {
+      const schema = resolve(nodes, document);
+      if (above.length === 0 && /^(?:_?id|record_info)$/i.test(key)) {
+        if (key !== "record_info" && schema.keywords.get("type")?.value !== "string")
+          loseAt(key)("its type, since a record's id is text");
+        if (key !== "record_info") reportRest(schema, key);
+        return [];
+      }
+      const name = nameOf(key);
+      const description =
+        textOf(schema, "description") ?? textOf(schema, "title") ?? (name === key ? undefined : key);
+      const field: DraftField = { name, type: "json", description };
+      const isNullable =
+        schema.keywords.get("nullable")?.value === true ||
+        [schema.keywords.get("type")?.value].flat().includes("null");
+      fill(field, schema, [...above, object], prefix + key);
+      if (!object.required.has(key)) return [field];
+      // An empty list, and null, both mean that a field is absent.
+      if (isNullable || (field.is_list && !field.required))
+        loseAt(prefix + key)(`required, since it may be ${isNullable ? "null" : "empty"}`);
+      else field.required = true;
+      return [field];
+    });
+  }
+
+  function fill(field: DraftField, schema: Resolved, above: readonly Resolved[], place: string): void {
+    const lose = loseAt(place);
+    const [type = "", ...others] = jsonTypes(schema);
+    const items = schema.keywords.get("items");
+    const isOwnAncestor =
+      type === "object" &&
+      above.some(
+        ({ properties }) =>
+          [...properties.values()][0]?.[0]?.value === [...schema.properties.values()][0]?.[0]?.value &&
+          properties.size === schema.properties.size,
+      );
+    const obstacle =
+      schema.obstacle ??
+      (others.length > 0 || (type === "" && (schema.keywords.has("oneOf") || schema.keywords.has("anyOf")))
+        ? "it has several types"
+        : undefined) ??
+      (isOwnAncestor ? "it holds itself" : undefined) ??
+      (type === "object" &&
+      schema.properties.size > 0 &&
+      (above.length > maxObjectDepth || count > fieldBudget)
+        ? "the model would be too large"
+        : undefined) ??
+      (type === "array" && (field.is_list || Array.isArray(items?.value))
+        ? "it is a tuple or a list of lists"
+        : undefined);
+    if (obstacle !== undefined) {
+      lose(`its shape, since ${obstacle}; it is a json field`);
+      return;
+    }
+
+    if (type === "array") {
+      field.is_list = true;
+      const least = schema.keywords.get("minItems")?.value;
+      if (least === 0 || (least === 1 && above.at(-1)?.required.has(place.split(".").at(-1) ?? "")))
+        field.required = take(schema, "minItems") === 1 || undefined;
+      take(schema, "items");
+      fill(field, resolve(items ? [items] : [], document), above, place);
+    } else if (type === "object" && schema.properties.size > 0) {
+      Object.assign(field, { type: "object", fields: fieldsOf(schema, above, `${place}.`) });
+    } else {
+      field.type = scalarType(type, schema) ?? "json";
+      carryChoices(field, schema, lose);
+      carryRules(field, schema, document, lose);
+    }
+    carryOwnNotes(field, schema);
+    reportRest(schema, place);
+  }
+
+  const { name, schema } = choose(document, reading.schema ?? modelName, reading.schema !== undefined);
+  const fields = fieldsOf(schema, [], "");
+  reportRest(schema, name ?? "the schema");
+  return { title: name ?? textOf(schema, "title"), description: textOf(schema, "description"), fields };
+}
+
+function textOf({ keywords }: Resolved, keyword: string): string | undefined {
+  const value = keywords.get(keyword)?.value;
+  return (typeof value === "string" && value.trim()) || undefined;
+}
+
+/** The types that a schema allows beside null, whether it names them or only implies them. */
+function jsonTypes({ keywords, properties }: Resolved): string[] {
+  const named = [keywords.get("type")?.value ?? []]
+    .flat()
+    .map(String)
+    .filter((type) => type !== "null");
+  if (named.length > 0)
+    return named.length === 2 && named.includes("integer") && named.includes("number") ? ["number"] : named;
+  if (properties.size > 0) return ["object"];
+  if (keywords.has("items")) return ["array"];
+  const listed = [keywords.get("enum")?.value ?? keywords.get("const")?.value ?? []].flat();
+  return [...new Set(listed.filter((value) => value !== null).map((value) => typeof value))];
+}
+
+/** A Diecast service's own document states what JSON Schema cannot, such as keys. */
+function carryOwnNotes(field: DraftField, { keywords }: Resolved): void {
+  const notes = keywords.get("x-diecast")?.value;
+  if (!isObject(notes) || !isObject(notes.rules)) return;
+  const { key, unique, index, min, max, pattern } = notes.rules as Rules;
+  Object.assign(field, { is_key: key, unique, index, min, max, pattern, description: notes.comment });
+}
+
+function choose(
+  document: Document,
+  wanted: string | undefined,
+  mustExist: boolean,
+): { name?: string; schema: Resolved } {
+  const recordOf = (node: Located): Resolved => {
+    const schema = resolve([node], document);
+    const items = schema.keywords.get("items");
+    return schema.properties.size === 0 && items ? resolve([items], document) : schema;
+  };
+  const named = [["components", "schemas"], ["definitions"], ["$defs"]]
+    .flatMap((path) => childrenOf(locate(document, path)))
+    .map(([name, node]) => ({ name, schema: resolve([node], document) }))
+    .filter(({ schema }) => schema.properties.size > 0);
+  const isWanted = (name: string): boolean => wanted !== undefined && looseName(name) === looseName(wanted);
+  const match =
+    named.find(({ name }) => name === wanted) ??
+    named.find(({ name }) => isWanted(name) || isWanted(name.split(".").at(-1) ?? ""));
+  const root = recordOf(locate(document, []));
+  if (root.properties.size > 0 && !mustExist) return { schema: root };
+  const chosen = match ?? (named.length === 1 && !mustExist ? named[0] : undefined);
+  if (chosen !== undefined) return { name: chosen.name.split(".").at(-1), schema: chosen.schema };
+  if (named.length === 0)
+    throw new InputError(
+      `${document.file}: No schema here has properties. Give a file with one, or a sample of records.`,
+    );
+  const text = mustExist ? `There is no schema "${wanted}".` : "Which schema is the model?";
+  throw new AmbiguityError(document.file, [
+    { option: "schema", text, choices: named.map(({ name }) => ({ value: name })) },
+  ]);
+}

@@ -1,0 +1,164 @@
+import { InputError } from "../../input/input-error.ts";
+import { quote } from "../../runtime/schema/service-error.ts";
+import { reasonColumn, type Table } from "../read/table.ts";
+import { looseName, type Reading } from "../reading.ts";
+import { type Evidence, settle } from "../values/spelling.ts";
+import { type DraftField, maxObjectDepth } from "./draft.ts";
+import { fieldNameFor, fieldNamer } from "./field-names.ts";
+import { Profile, type Shape } from "./profile.ts";
+
+/** Numbers that are never added up, and whose next row may start with a zero. */
+const codeNames = /(?:^|_)(?:zip|zipcode|postcode|postal_code|phone|telephone|fax)(?:_(?:code|number|no))?$/;
+const dotted = /^\p{L}[\p{L}\d_]*(?:\.\p{L}[\p{L}\d_]*)+$/u;
+
+/** The fields that hold every value of a table. It reads all rows: the one that needs text may be the last. */
+export async function fieldsOfTable(table: Table, reading: Reading): Promise<DraftField[]> {
+  const profiles = await profileColumns(table, reading);
+  const columns = table.columns.filter(
+    (name) => name !== reasonColumn && !/^record_info(?:\.|$)/i.test(name),
+  );
+  const id = columns.find((name) => name === "id") ?? columns.find((name) => /^[\s_]*id$/i.test(name));
+  const typer = new Typer(reading);
+
+  const top = { fields: [] as DraftField[], nameOf: fieldNamer(true) };
+  const objects = new Map<string, typeof top>();
+  // An export has a column for an object beside those of its fields. Any other such column keeps its own values.
+  const isObjectOnly = (name: string): boolean => {
+    const profile = profiles.get(name);
+    return (
+      profile === undefined ||
+      (profile.members.size === 0 && [...profile.shapes].every((shape) => shape === "object"))
+    );
+  };
+  const stepsOf = (name: string): string[] => {
+    const steps = table.format !== "json" && dotted.test(name) ? name.split(".") : [name];
+    const isFree = steps.slice(1).every((_, at) => isObjectOnly(steps.slice(0, at + 1).join(".")));
+    return isFree && steps.length <= maxObjectDepth && looseName(steps[0] ?? "") !== "id" ? steps : [name];
+  };
+  function holderOf(steps: readonly string[]): typeof top {
+    const last = steps.at(-1);
+    if (last === undefined) return top;
+    const path = steps.join(".").toLowerCase();
+    if (!objects.has(path)) {
+      const parent = holderOf(steps.slice(0, -1));
+      const holder = { fields: [], nameOf: fieldNamer(false) };
+      parent.fields.push({ name: parent.nameOf(last), type: "object", fields: holder.fields });
+      objects.set(path, holder);
+    }
+    return objects.get(path) as typeof top;
+  }
+
+  for (const column of columns) {
+    const isParent = columns.some((other) => other.startsWith(`${column}.`) && stepsOf(other).length > 1);
+    if (column === id || isParent) continue;
+    const steps = stepsOf(column);
+    const { fields, nameOf } = holderOf(steps.slice(0, -1));
+    const field = { name: nameOf(steps.at(-1) ?? column), type: "", description: column };
+    fields.push(typer.fill(field, profiles.get(column) as Profile, steps.length));
+  }
+  settle(typer.open, table, reading);
+  for (const finish of typer.waiting) finish();
+  return top.fields;
+}
+
+async function profileColumns(table: Table, { onNotice }: Reading): Promise<Map<string, Profile>> {
+  const profiles: Profile[] = [];
+  const addColumns = (): void => {
+    for (const name of table.columns.slice(profiles.length))
+      profiles.push(new Profile(name, table.format === "json"));
+  };
+  addColumns();
+  let good = 0;
+  let firstBad: string | undefined;
+  for await (const rows of table.rows()) {
+    addColumns();
+    for (const { cells, line, problem } of rows) {
+      if (problem !== undefined) firstBad ??= `${table.name}:${line}: ${problem}`;
+      else for (let at = 0; at < profiles.length; at++) profiles[at]?.add(cells[at]);
+      if (problem === undefined) good++;
+    }
+  }
+  if (firstBad !== undefined && good === 0) throw new InputError(firstBad);
+  if (firstBad !== undefined) onNotice?.(`Rows that cannot be read are left out. The first is ${firstBad}`);
+  return new Map(profiles.map((profile) => [profile.evidence.column, profile]));
+}
+
+/** Chooses types. That of a number waits until its column's decimal mark is settled. */
+class Typer {
+  readonly open: Evidence[] = [];
+  readonly waiting: (() => void)[] = [];
+  readonly #notice: (notice: string) => void;
+
+  constructor({ onNotice }: Reading) {
+    this.#notice = onNotice ?? ((): void => {});
+  }
+
+  fill(field: DraftField, profile: Profile, depth: number): DraftField {
+    const { evidence, items, members, placeholder, isJson } = profile;
+    const shapes = [...profile.shapes].filter((shape) => shape !== "null");
+    const isOnly = (...allowed: Shape[]): boolean =>
+      shapes.length > 0 && shapes.every((shape) => allowed.includes(shape));
+    const place = quote(evidence.column);
+    const as = (type: string): DraftField => Object.assign(field, { type });
+
+    if (isOnly("list") && items !== undefined && placeholder === undefined) {
+      // A list has no gaps, and holds no lists.
+      const hasGaps = items.shapes.has("null") || items.shapes.has("list");
+      return hasGaps || field.is_list
+        ? as("json")
+        : this.fill(Object.assign(field, { is_list: true }), items, depth);
+    }
+    if (
+      isOnly("object") &&
+      members.size > 0 &&
+      !profile.isMap &&
+      depth <= maxObjectDepth &&
+      placeholder === undefined
+    ) {
+      const nameOf = fieldNamer(false);
+      field.fields = Array.from(members, ([key, member]) =>
+        this.fill({ name: nameOf(key), type: "", description: key }, member, depth + 1),
+      );
+      return as("object");
+    }
+
+    const mayBeAbsent = placeholder === undefined || !field.is_list;
+    const isCode = !isJson && codeNames.test(fieldNameFor(field.name));
+    const isNumber =
+      isOnly("number", "weak number") &&
+      shapes.includes("number") &&
+      evidence.marks.allowed.length > 0 &&
+      !isCode;
+    const isBool = isOnly("bool", "weak bool") && shapes.includes("bool");
+    const isMoment = isOnly("date", "timestamp");
+    if (mayBeAbsent && (isNumber || isBool || isMoment)) {
+      if (placeholder) this.#notice(`In ${place}, ${quote(placeholder)} is read as no value.`);
+      if (isBool) return as("bool");
+      this.open.push(evidence);
+      evidence.hasLocalTime &&= shapes.includes("timestamp");
+      if (isMoment) return as(shapes.includes("timestamp") ? "timestamp" : "date");
+      this.waiting.push(() => {
+        const { marks } = evidence.spelling;
+        as(
+          profile.ranges[
+            marks.length === 1 ? (marks[0] ?? "point") : (evidence.marks.allowed[0] ?? "point")
+          ].type(isJson),
+        );
+      });
+      return field;
+    }
+
+    if (
+      profile.firstText !== undefined &&
+      profile.texts * 5 <= profile.values &&
+      profile.texts <= 100 &&
+      !/^0\d/.test(profile.firstText)
+    )
+      this.#notice(
+        `${place} is mostly not text, but also has ${quote(profile.firstText)}, so it keeps every value as it is.`,
+      );
+    const isText =
+      shapes.length === 0 || isOnly("text", "date", "timestamp") || !(isJson || isOnly("list", "object"));
+    return as(isText ? "string" : "json");
+  }
+}

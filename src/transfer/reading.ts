@@ -1,0 +1,72 @@
+import { InputError } from "../input/input-error.ts";
+
+/** One answer for the whole file, or answers by column, in which `*` stands for the other columns. */
+export type ByColumn = string | Readonly<Record<string, string>>;
+
+/** How to read a file, where the file itself does not say. Each is text, as a flag or a form gives it. */
+export interface Answers {
+  readonly format?: string;
+  readonly encoding?: string;
+  readonly delimiter?: string;
+  /** A workbook's sheet, or the key of a JSON object that holds the records. */
+  readonly sheet?: string;
+  readonly headerRow?: string;
+  readonly schema?: string;
+  readonly timezone?: string;
+  readonly dateOrder?: ByColumn;
+  readonly decimalMark?: ByColumn;
+  /** The first of the hundred years that a two-digit year falls in. */
+  readonly firstYear?: ByColumn;
+  /** The field that a column fills, by header. `-` leaves the column out. */
+  readonly map?: ByColumn;
+}
+
+export interface Reading extends Answers {
+  /** What messages call the file, where that is not its path. Its extension counts as the file's. */
+  readonly fileName?: string;
+  /** Hears what was assumed or left out. */
+  readonly onNotice?: (notice: string) => void;
+  readonly signal?: AbortSignal;
+}
+
+/** Something that a file leaves open. Giving `option` one of the values settles it. */
+export interface Question {
+  readonly option: keyof Answers;
+  /** Present if the answer is for one column. */
+  readonly column?: string;
+  readonly text: string;
+  readonly choices: readonly { readonly value: string; readonly meaning?: string }[];
+}
+
+/** The message puts the questions as flags. A form can show `questions` instead. */
+export class AmbiguityError extends InputError {
+  override readonly name: string = "AmbiguityError";
+  readonly questions: readonly Question[];
+
+  constructor(file: string, questions: readonly Question[]) {
+    super(questions.map((question) => `${file}: ${asFlags(question)}`).join("\n"));
+    this.questions = questions;
+  }
+}
+
+function asFlags({ option, column, text, choices }: Question): string {
+  const flag = `--${option.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+  const lines = choices.slice(0, 40).map(({ value, meaning }) => {
+    const argument = column === undefined ? value : `${column}=${value}`;
+    const typed = /^[\w=.-]+$/.test(argument) ? argument : JSON.stringify(argument);
+    return `  ${flag} ${typed}${meaning === undefined ? "" : `   ${meaning}`}`;
+  });
+  return [`${text} Add one of:`, ...lines].join("\n");
+}
+
+/** A name without its case, spaces and punctuation, by which headers and fields are matched. */
+export function looseName(name: string): string {
+  const letters = name.normalize("NFKD").replace(/[^\p{L}\p{N}]/gu, "");
+  return letters.toLowerCase() || name;
+}
+
+export function answerFor(answers: ByColumn | undefined, column: string): string | undefined {
+  if (typeof answers !== "object") return answers;
+  if (Object.hasOwn(answers, column)) return answers[column];
+  return Object.entries(answers).find(([name]) => looseName(name) === looseName(column))?.[1] ?? answers["*"];
+}
