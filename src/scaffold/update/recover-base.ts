@@ -97,6 +97,7 @@ function pinVolatile(base: BaseLines, { lines, shapes }: FreshLines): string[] {
     const fitting = [...orphans].filter((at) => base[at] !== undefined && fits(base[at], shape));
     const fitsAnything = shape.join("").trim().length < 3;
     const at =
+      fitting.find((at) => agrees(at, -1) && agrees(at, 1)) ??
       fitting.find((at) => agrees(at, -1) || agrees(at, 1)) ??
       (fitsAnything ? undefined : fitting[0]) ??
       // The user rewrote the line, so only its place can tell.

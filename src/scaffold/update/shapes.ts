@@ -18,7 +18,25 @@ export function shapeOf(line: string, other: string): Shape {
   let [head, tail] = [0, 0];
   while (head < shortest && isShared(head)) head++;
   while (head + tail < shortest && isShared(-1 - tail)) tail++;
-  return [words.slice(0, head).join(""), words.slice(words.length - tail).join("")];
+  const start = trusted(words.slice(0, head).join(""));
+  return [start, reversed(trusted(reversed(words.slice(words.length - tail).join(""))))];
+}
+
+/**
+ * The shared start of two lines, less what their random values may share by chance: a letter or two, and
+ * separators beyond the opening quote. To trust too much would mean replacing a user's key with a new one.
+ */
+function trusted(start: string): string {
+  const parts = start.split(separators);
+  const [word = "", gap] = [parts.pop(), parts.pop()];
+  if (gap === undefined) return start.length > 2 ? start : "";
+  if (word.length > 2) return start;
+  const before = parts.join("");
+  return before + (/^.*?["'`]/.exec(gap)?.[0] ?? (before === "" ? "" : gap.charAt(0)));
+}
+
+function reversed(text: string): string {
+  return text.split("").reverse().join("");
 }
 
 export function fits(line: string, shape: Shape): boolean {

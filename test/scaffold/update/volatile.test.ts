@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { fits, shapeOf } from "../../../src/scaffold/update/shapes.ts";
 import { cookiecutter, edit, inProject, make, read, refresh, template, tree } from "../projects.ts";
 
 const longAgo = new Date("2019-03-04T05:06:07Z");
@@ -19,6 +20,19 @@ describe("dates and random keys", () => {
         LICENSE: "(c) 2019 Ann\n",
         settings: made.settings?.replace("\none\n", `\n${word}\n`),
       });
+    }
+  });
+
+  it.each([
+    ['KEY = "%"', "KEY"],
+    ["  key: '%',", "  key"],
+    ["KEY=%", "KEY"],
+  ])("are recognised in %s, though two random values start or end alike", (form, name) => {
+    const line = (value: string) => form.split("%").join(value);
+    for (const alike of [";", "([", "a:", "a", ",a"]) {
+      const shape = shapeOf(line(`${alike};x@yz;${alike}`), line(`${alike}<uvw<${alike}`));
+      expect(fits(line("0ld-k3y"), shape), JSON.stringify(shape)).toBe(true);
+      expect(fits(line("0ld-k3y").replace(name, "other"), shape)).toBe(false);
     }
   });
 
