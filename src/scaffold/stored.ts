@@ -8,16 +8,22 @@ export function readStored<Stored extends object>(path: string): Partial<Stored>
 }
 
 export function parseStored<Stored extends object>(text: string, path: string): Partial<Stored> {
-  let stored: (Partial<Stored> & { version?: unknown }) | null;
+  let stored: Partial<Stored>;
   try {
     stored = JSON.parse(text);
   } catch {
     // The parser's own message quotes the text, which may be a password.
     throw new InputError(`${path}: this is not valid JSON. Mend the file, or restore an earlier copy.`);
   }
-  if (stored?.version === 1) return stored;
-  if (typeof stored?.version === "number" && stored.version > 1) {
-    throw new InputError(`${path}: a newer Diecast wrote this (format ${stored.version}). Upgrade Diecast.`);
+  requireVersion(stored, path);
+  return stored;
+}
+
+export function requireVersion(stored: unknown, path: string): void {
+  const { version } = Object(stored) as { version?: unknown };
+  if (version === 1) return;
+  if (typeof version === "number" && version > 1) {
+    throw new InputError(`${path}: a newer Diecast wrote this (format ${version}). Upgrade Diecast.`);
   }
   throw new InputError(`${path}: expected an object with "version": 1.`);
 }

@@ -1,5 +1,7 @@
+import jsonc from "jsonc-parser";
 import { type DocumentOptions, type ParseOptions, parseDocument, type Scalar, visit } from "yaml";
 import { InputError } from "../../input/input-error.ts";
+import { readDocument } from "../../input/read-document.ts";
 import { readText } from "../../input/read-text.ts";
 import type { Value } from "../template.ts";
 import { isMap, toValue } from "./values.ts";
@@ -18,7 +20,7 @@ const usual: Dialect = {
 
 /** Reads a JSON or YAML object, in key order. */
 export function readAnswersFile(path: string, dialect: Dialect = usual): ReadonlyMap<string, Value> {
-  const document = parseDocument(readText(path), dialect.options);
+  const document = parseDocument(readAsYaml(path), dialect.options);
   const [error] = document.errors;
   if (error !== undefined) {
     // The rest of the parser's message quotes the line, which may hold a secret.
@@ -43,4 +45,10 @@ export function readAnswersFile(path: string, dialect: Dialect = usual): Readonl
   }
   if (isMap(answers)) return answers;
   throw new InputError(`${path}: expected names and their answers, such as {"name": "shop"}.`);
+}
+
+/** JSON is YAML, but for its comments. Its faults are reported in JSON's own terms. */
+function readAsYaml(path: string): string {
+  if (!/\.jsonc?$/i.test(path)) return readText(path);
+  return jsonc.stripComments(readDocument(path).text).replaceAll("\t", " ");
 }

@@ -1,9 +1,10 @@
 /** A catalog's index: the file `diecast.catalog.json` at the top of a folder or a git repository. */
 import { z } from "zod";
 import { InputError } from "../../input/input-error.ts";
+import { parseDocumentText } from "../../input/read-document.ts";
 import { readText } from "../../input/read-text.ts";
 import { checkShape } from "../check-shape.ts";
-import { parseStored } from "../stored.ts";
+import { requireVersion } from "../stored.ts";
 import { locateInside } from "../template-files.ts";
 
 export const indexName = "diecast.catalog.json";
@@ -31,7 +32,10 @@ export type CatalogIndex = z.infer<typeof indexSchema>;
 export function readIndex(folder: string, name: string): CatalogIndex | undefined {
   const path = locateInside(folder, indexName);
   const shown = `${name}/${indexName}`;
-  return path === undefined ? undefined : checkShape(indexSchema, parseStored(readText(path), shown), shown);
+  if (path === undefined) return undefined;
+  const document = parseDocumentText(readText(path), shown);
+  requireVersion(document.value, shown);
+  return checkShape(indexSchema, document);
 }
 
 export function requireName(name: string): void {

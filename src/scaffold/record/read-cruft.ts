@@ -2,9 +2,10 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { z } from "zod";
+import { readDocument } from "../../input/read-document.ts";
 import { readText } from "../../input/read-text.ts";
 import { readAnswersFile } from "../answers/answers-file.ts";
-import { isMap, toJson } from "../answers/values.ts";
+import { isMap } from "../answers/values.ts";
 import { checkShape } from "../check-shape.ts";
 import type { ProjectRecord } from "./record.ts";
 
@@ -20,13 +21,8 @@ const cruftSchema = z.object({
 export function readCruft(root: string): Omit<ProjectRecord, "base"> | undefined {
   const path = join(root, ".cruft.json");
   if (!existsSync(path)) return undefined;
-  const ordered = readAnswersFile(path);
-  const { template, commit, checkout, directory, skip } = checkShape(
-    cruftSchema,
-    JSON.parse(toJson(ordered)),
-    path,
-  );
-  const context = ordered.get("context");
+  const { template, commit, checkout, directory, skip } = checkShape(cruftSchema, readDocument(path));
+  const context = readAnswersFile(path).get("context");
   const variables = isMap(context) ? context.get("cookiecutter") : undefined;
   return {
     origin: {

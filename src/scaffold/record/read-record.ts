@@ -2,12 +2,13 @@ import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { z } from "zod";
 import { InputError } from "../../input/input-error.ts";
+import { readDocument } from "../../input/read-document.ts";
 import { decodeText } from "../../input/read-text.ts";
 import { readAnswersFile } from "../answers/answers-file.ts";
 import { isMap } from "../answers/values.ts";
 import { checkShape } from "../check-shape.ts";
 import { normalPath, pathProblem } from "../paths.ts";
-import { parseStored, readStored } from "../stored.ts";
+import { parseStored, requireVersion } from "../stored.ts";
 import type { Base } from "./base.ts";
 import { basePath, originPath, type ProjectRecord } from "./record.ts";
 
@@ -45,9 +46,10 @@ const baseSchema = z.object({
 /** The record of the project at `root`, if it has one. */
 export function readRecord(root: string): ProjectRecord | undefined {
   const path = join(root, originPath);
-  const stored = readStored(path);
-  if (stored === undefined) return undefined;
-  const { template, input, hooks, skip, withheld } = checkShape(originSchema, stored, path);
+  if (!existsSync(path)) return undefined;
+  const document = readDocument(path);
+  requireVersion(document.value, path);
+  const { template, input, hooks, skip, withheld } = checkShape(originSchema, document);
   // Read once more, for the order of the keys.
   const answers = readAnswersFile(path).get("answers");
   return {
@@ -68,6 +70,6 @@ function readBase(path: string): Base {
   if (!existsSync(path)) throw new InputError(`${path} is missing. Restore it from the project's history.`);
   // It grows with the project, so the limit on settings files is not for it.
   const stored = parseStored(decodeText(readFileSync(path), path), path);
-  const { files, hooked } = checkShape(baseSchema, stored, path);
+  const { files, hooked } = checkShape(baseSchema, { value: stored, place: () => path });
   return { files: new Map(Object.entries(files)), hooked };
 }

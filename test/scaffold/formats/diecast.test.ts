@@ -181,6 +181,7 @@ describe("the language", () => {
     ['camel "HTTP server v2"', "httpServerV2"],
     ['pascal "order_line 2"', "OrderLine2"],
     ['snake "OrderLineID"', "order_line_id"],
+    ['kebab "Cafe\u0301 Noir"', "caf\u00e9-noir"],
     ['kebab "größeDerDatei"', "größe-der-datei"],
     ['constant "pet-shop"', "PET_SHOP"],
     ['title "pet_shop"', "Pet Shop"],

@@ -1,5 +1,7 @@
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { readAnswersFile } from "../../../src/scaffold/answers/answers-file.ts";
+import { toJson } from "../../../src/scaffold/answers/values.ts";
 import type { Prompter } from "../../../src/scaffold/prompter.ts";
 import { tempDir } from "../../support/files.ts";
 import { diecast } from "../../support/run.ts";
@@ -47,9 +49,27 @@ describe("given answers", () => {
     );
   });
 
+  it("keep the order and spelling of a file with comments and trailing commas", () => {
+    const dir = tempDir({
+      "a.json":
+        '// ours\n{"10": 1.0, /* a */ "u": "a://b", "2": [2, 3.10,], "__proto__": {"b": 1, "a": null},}',
+    });
+    expect(toJson(readAnswersFile(join(dir, "a.json")))).toBe(
+      '{"10": "1.0", "u": "a://b", "2": [2, "3.10"], "__proto__": {"b": 1, "a": null}}',
+    );
+  });
+
+  it.each([
+    ["a: &a [*a]", "circular"],
+    ["- a", "expected names and their answers"],
+    ['pin: "hunter2\nb: 1', /^(?!.*hunter2).*a\.yaml:\d/s],
+  ])("are refused from the file %j", (text, message) => {
+    expect(() => readAnswersFile(join(tempDir({ "a.yaml": text }), "a.yaml"))).toThrow(message);
+  });
+
   it("name the file and line when the file is broken", async () => {
     expect(await run(["--answers", "a.json"], { "a.json": '{\n"name": "a"\n"slug": "b"}' })).toMatch(
-      /^a\.json:3: /,
+      /^a\.json:3:/,
     );
   });
 

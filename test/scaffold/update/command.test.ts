@@ -104,7 +104,7 @@ describe("diecast update", () => {
 
   it.each([
     ["origin.json", (text: string) => text.replace('"version": 1', '"version": 2'), "Upgrade Diecast"],
-    ["origin.json", (text: string) => `<<<<<<< HEAD\n${text}`, "origin.json: this is not valid JSON"],
+    ["origin.json", (text: string) => `<<<<<<< HEAD\n${text}`, "origin.json:1:1: This is not valid JSON"],
     ["origin.json", (text: string) => text.replace('"source"', '"sauce"'), "template.source"],
     ["base.json", (text: string) => text.replace('"a"', '"../a"'), "base.json: files"],
   ])("says what is wrong with a damaged %s", async (name, damage, message) => {

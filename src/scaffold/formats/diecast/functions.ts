@@ -20,12 +20,12 @@ const casing = { locale: false, mergeAmbiguousCharacters: true } as const;
 export function templateFunctions(now: Date): ReadonlyMap<string, TemplateFunction> {
   return new Map<string, TemplateFunction>([
     ...[...comparisons].map(([name, comparison]) => [name, overAnyNumbers(comparison)] as const),
-    ["camel", onText((text) => camelCase(text, casing))],
-    ["pascal", onText((text) => pascalCase(text, casing))],
-    ["snake", onText((text) => snakeCase(text, casing))],
-    ["kebab", onText((text) => kebabCase(text, casing))],
-    ["constant", onText((text) => constantCase(text, casing))],
-    ["title", onText((text) => capitalCase(text, casing))],
+    ["camel", inCase(camelCase)],
+    ["pascal", inCase(pascalCase)],
+    ["snake", inCase(snakeCase)],
+    ["kebab", inCase(kebabCase)],
+    ["constant", inCase(constantCase)],
+    ["title", inCase(capitalCase)],
     ["lower", onText((text) => text.toLowerCase())],
     ["upper", onText((text) => text.toUpperCase())],
     ["plural", onText((text) => onLastWord(text, pluralize.plural))],
@@ -56,6 +56,11 @@ function overAnyNumbers(comparison: TemplateFunction): TemplateFunction {
     ...comparison,
     run: (args) => comparison.run(args.some((arg) => typeof arg === "number") ? asFloats(args) : args),
   };
+}
+
+/** A Mac may write é as e and an accent, which would count as a gap between words. */
+function inCase(change: (text: string, options: typeof casing) => string): TemplateFunction {
+  return onText((text) => change(text.normalize(), casing));
 }
 
 function onText(change: (text: string) => string): TemplateFunction {
