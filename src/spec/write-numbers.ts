@@ -15,14 +15,28 @@ interface Insertion {
 }
 
 /** Writes each field's number into its spec file, and changes nothing else there. Returns how many were missing. */
-export function writeNumbers({ spec, document }: LoadedSpec): number {
+export function writeNumbers(loaded: LoadedSpec): number {
+  const { file } = loaded.document;
+  const missing = unnumbered(loaded.spec, [], loaded.document).length;
+  if (missing === 0) return 0;
+  const text = numberedText(loaded);
+  try {
+    writeFileSync(file, encodeLike(text, readFileSync(file)));
+  } catch (cause) {
+    throw new InputError(`${file}: cannot write the file: ${describeFileError(cause)}.`, { cause });
+  }
+  return missing;
+}
+
+/** The spec's text with each field's number in it. */
+export function numberedText({ spec, document }: LoadedSpec): string {
   const { file } = document;
   const missing = unnumbered(spec, [], document);
   // Fields that share a node through a YAML alias get one insertion between them.
   const insertions = [...new Map(missing.map((it) => [it.offset, it])).values()].sort(
     (a, b) => b.offset - a.offset,
   );
-  if (insertions.length === 0) return 0;
+  if (insertions.length === 0) return document.text;
   const text = insertions.reduce(
     (all, it) => all.slice(0, it.offset) + it.text + all.slice(it.offset),
     document.text,
@@ -34,12 +48,7 @@ export function writeNumbers({ spec, document }: LoadedSpec): number {
       `${file}: Fields that share a YAML anchor need different numbers. Give each its own sequence.`,
     );
   }
-  try {
-    writeFileSync(file, encodeLike(text, readFileSync(file)));
-  } catch (cause) {
-    throw new InputError(`${file}: cannot write the file: ${describeFileError(cause)}.`, { cause });
-  }
-  return missing.length;
+  return text;
 }
 
 function unnumbered({ fields }: FieldSet, above: Path, document: Document): Insertion[] {

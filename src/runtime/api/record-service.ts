@@ -36,10 +36,14 @@ export function modelOf(service: DescService): Model {
   return readModel(payload.message, plural);
 }
 
-/** Connects the methods of a spec's service to its records. */
-export function recordService(desc: DescService, records: Records): Service {
+/** Connects the methods of a spec's service to its records. `writtenBy` may put rules around one call's writes. */
+export function recordService(
+  desc: DescService,
+  records: Records,
+  writtenBy: (context: CallContext) => Records = () => records,
+): Service {
   const during = (context: CallContext): Records => ({
-    ...records,
+    ...writtenBy(context),
     checkWanted: () => context.signal.throwIfAborted(),
   });
   return {

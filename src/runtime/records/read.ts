@@ -1,6 +1,6 @@
 import type { Fields } from "../schema/model.ts";
 import { fieldError, quote, ServiceError } from "../schema/service-error.ts";
-import { type Allowance, allOf, everything } from "../stores/query.ts";
+import { type Allowance, allOf, everything, type Filter } from "../stores/query.ts";
 import type { Change } from "../stores/store.ts";
 import { parseFilter } from "./filter/parse-filter.ts";
 import { readPosition, writePosition } from "./page-position.ts";
@@ -40,10 +40,15 @@ export async function getRecord(records: Records, id: string): Promise<Fields> {
   return record;
 }
 
-export async function listRecords(records: Records, request: ListRequest): Promise<Page<Fields>> {
+/** `refine` turns the caller's filter into the one that is run. */
+export async function listRecords(
+  records: Records,
+  request: ListRequest,
+  refine: (filter: Filter) => Filter = (filter) => filter,
+): Promise<Page<Fields>> {
   const { model, collection, limits } = records;
   let allowance = allowanceOf(request);
-  const filter = parseFilter(request.filter, model, limits);
+  const filter = refine(parseFilter(request.filter, model, limits));
   const order = parseOrder(request.orderBy, model);
   const scope = [model.desc.typeName, request.filter, request.orderBy];
   const ranges = request.pageToken
