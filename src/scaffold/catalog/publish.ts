@@ -4,7 +4,7 @@ import { InputError } from "../../input/input-error.ts";
 import { suggest } from "../../input/suggest.ts";
 import { ConsentError } from "../consent.ts";
 import { withoutCredentials } from "../git/credentials.ts";
-import { git } from "../git/run-git.ts";
+import { git, tryGit } from "../git/run-git.ts";
 import { openTemplate } from "../open-template.ts";
 import { commitAll } from "../packman/commit.ts";
 import { isGitFolder, isInside } from "../paths.ts";
@@ -124,7 +124,7 @@ async function addListing(catalog: string, listing: Listing, workspace: Workspac
   );
   const content = `${JSON.stringify({ ...index, templates }, null, 2)}\n`;
 
-  const copy = isCopied ? checkPlan({ entries: entriesOf(template.folder) }, workspace).entries : [];
+  const copy = isCopied ? await publicEntries(template.folder, workspace) : [];
   const oldCopy = isCopied ? locateInside(catalog, home) : undefined;
   await allOrNothing(catalog, async (journal) => {
     for (const { kind, path } of oldCopy ? entriesOf(oldCopy) : [])
@@ -132,6 +132,15 @@ async function addListing(catalog: string, listing: Listing, workspace: Workspac
     journal.write(copy.map((file) => ({ ...file, path: `${home}/${file.path}` })));
     journal.write([{ kind: "file", path: indexName, content, mode: 0o644 }]);
   });
+}
+
+/** What the author's own repository ignores, such as a `.env`, is not theirs to share. */
+async function publicEntries(folder: string, workspace: Workspace): Promise<readonly PlannedEntry[]> {
+  const args = ["ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory"];
+  const ignored = (await tryGit(args, { cwd: folder })).stdout.toString().split("\0");
+  const isIgnored = (path: string): boolean =>
+    ignored.some((name) => name === path || (name.endsWith("/") && `${path}/`.startsWith(name)));
+  return checkPlan({ entries: entriesOf(folder).filter(({ path }) => !isIgnored(path)) }, workspace).entries;
 }
 
 function entriesOf(root: string, folder = ""): PlannedEntry[] {

@@ -73,6 +73,27 @@ it("points at a template in git, and keeps what else the index holds", async () 
   expect(tree(cwd)).toEqual({ "pinned/a": "1", "latest/a": "2" });
 });
 
+it("publishes nothing that the author's repository ignores", async () => {
+  const source = commit(
+    template({ ".gitignore": ".env\nout\n", ".env": "key", "out/deep/a": "", outline: "" }),
+  );
+  const catalog = tempDir();
+  await user().run(
+    "catalog",
+    "publish",
+    edit(source, { "new/a": "", "new/.env": "key" }),
+    catalog,
+    "--name",
+    "api",
+  );
+  expect(Object.keys(tree(join(catalog, "templates/api")))).toEqual([
+    ".gitignore",
+    "diecast.template.json",
+    "new/a",
+    "outline",
+  ]);
+});
+
 it("lists well-known templates, which an added catalog may hide", async () => {
   const hosted = tempDir();
   git(hosted, "clone", "--quiet", "--bare", commit(template({ from: "github" })), "simonw/click-app.git");
