@@ -3,7 +3,6 @@ import { protoCamelCase } from "@bufbuild/protobuf/reflect";
 import {
   type DescriptorProto,
   DescriptorProtoSchema,
-  Edition,
   EnumDescriptorProtoSchema,
   FeatureSet_FieldPresence,
   type FieldDescriptorProto,
@@ -58,8 +57,8 @@ export function modelOfShape(typeName: string, plural: string, shape: readonly F
   const file = create(FileDescriptorProtoSchema, {
     name: "stored.proto",
     package: scope.join("."),
-    syntax: "editions",
-    edition: Edition.EDITION_2023,
+    // With editions, protobuf-es would give a field that is absent its zero value.
+    syntax: "proto3",
     dependency: imports.map(({ proto }) => proto.name),
     messageType: [messageOf(name, `.${typeName}`, shape)],
   });
@@ -84,8 +83,7 @@ function messageOf(name: string, fullName: string, fields: readonly FieldShape[]
 const formats: Record<string, Format> = { date: Format.DATE, decimal: Format.DECIMAL };
 
 function fieldOf(shape: FieldShape, nestedName: string): FieldDescriptorProto {
-  const features = shape.implicit ? { features: { fieldPresence: FeatureSet_FieldPresence.IMPLICIT } } : {};
-  const options = create(FieldOptionsSchema, features);
+  const options = create(FieldOptionsSchema);
   setExtension(
     options,
     fieldRules,
@@ -96,6 +94,7 @@ function fieldOf(shape: FieldShape, nestedName: string): FieldDescriptorProto {
     jsonName: protoCamelCase(shape.name),
     number: shape.number,
     label: shape.list ? Label.REPEATED : Label.OPTIONAL,
+    proto3Optional: !shape.list && !shape.implicit,
     options,
     ...protoTypeOf(shape.type, nestedName),
   });

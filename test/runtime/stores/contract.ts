@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { DuplicateError } from "../../../src/runtime/stores/store.ts";
 import { valuesContract } from "./contract-values.ts";
 import { close, itemsOf, modelWith, open, openItems, plenty } from "./support.ts";
+import { field, version } from "./versions.ts";
 
 const part = {
   name: "parts",
@@ -62,6 +63,17 @@ export function storeContract(newDatastore: () => Promise<string>) {
     for (const [filter, ids] of Object.entries(matches)) {
       expect([filter, await items.ids(filter), await items.count(filter)]).toEqual([filter, ids, ids.length]);
     }
+  });
+
+  it("keeps the sign of a zero, and finds it equal to the other", async () => {
+    const items = await openItems(
+      await newDatastore(),
+      version([field(3, "size", "double", { unique: true })]),
+    );
+    await items.create({ id: "a", size: -0 });
+    expect((await items.collection.get("a")).size).toBe(-0);
+    expect(await items.ids("size = 0")).toEqual(["a"]);
+    await expect(items.create({ id: "b", size: 0 })).rejects.toBeInstanceOf(DuplicateError);
   });
 
   it("matches wildcards, and takes every other character literally", async () => {
@@ -173,12 +185,12 @@ export function storeContract(newDatastore: () => Promise<string>) {
       "email",
     ],
     ["an equal decimal", [{ id: "c", price: "1.500" }], 0, "price"],
-  ])("writes nothing of a batch with %s, and names the write", async (_, batch, index, field) => {
+  ])("writes nothing of a batch with %s, and names the write", async (_, batch, index, name) => {
     const items = await fresh();
     await items.create({ id: "a", email: "a@x", price: "1.5" }, { id: "b" }, { id: "b2" });
     const error = await items.create(...batch).catch((it) => it);
     expect(error).toBeInstanceOf(DuplicateError);
-    expect([error.index, error.fields.map(({ path }) => path)]).toEqual([index, [field]]);
+    expect([error.index, error.fields.map(({ path }) => path)]).toEqual([index, [name]]);
     expect(await items.ids()).toEqual(["a", "b", "b2"]);
     expect(await items.history("c")).toEqual([]);
   });

@@ -23,8 +23,7 @@ export function modelWith(fields: object[], rest: object = {}) {
 }
 
 const opened = new Set<Store>();
-export const closeStores = () => Promise.all([...opened].map(close));
-afterAll(closeStores);
+afterAll(() => Promise.all([...opened].map(close)));
 
 export async function open(datastore: string) {
   const store = await openStore(datastore);
