@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { chmodSync, cpSync, rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import "./generate.js";
+import { packRuntime } from "./pack-runtime.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -16,3 +17,4 @@ if (status !== 0) process.exit(status ?? 1);
 const python = "scaffold/formats/cookiecutter/python";
 cpSync(`src/${python}`, `dist/${python}`, { recursive: true });
 chmodSync("dist/cli/main.js", 0o755);
+packRuntime();

@@ -17,7 +17,7 @@ const layers = {
     ["runtime", "scaffold"],
     ["input"],
   ],
-  runtime: [["server"], ["api"], ["records"], ["stores"], ["schema"], ["gen"]],
+  runtime: [["app"], ["server"], ["api"], ["records"], ["stores"], ["schema"], ["gen"]],
 };
 
 /**

@@ -1,17 +1,27 @@
 import type { Command } from "commander";
+import type { RepositoryOptions } from "../factory/repository/create-repository.ts";
+import { InputError } from "../input/input-error.ts";
 import type { Generated } from "../scaffold/generate.ts";
+import { describeMethods, isApiSource, parsePort } from "./repository.ts";
 import { count, printable, shortPath } from "./show.ts";
-import { addTemplateFlags, type TemplateFlags, templateOptions } from "./template-options.ts";
+import { addTemplateFlags, collect, type TemplateFlags, templateOptions } from "./template-options.ts";
 
 interface NewFlags extends TemplateFlags {
   readonly outputDir?: string;
   readonly overwrite?: boolean;
   readonly keepGit?: boolean;
   readonly dryRun?: boolean;
+  readonly template?: string;
+  readonly protoPath?: readonly string[];
+  readonly port?: number;
+  readonly git: boolean;
+  readonly push?: string;
 }
 
 const examples = `
 Examples:
+  diecast new trade.yaml
+  diecast new api/note.proto notes -I third_party --port 9090 --push git@example.com:acme/notes.git
   diecast new gh:simonw/click-app my-tool
   diecast new ./template shop --no-input --set name=shop --set db.port=5433
   diecast new https://example.com/templates.git@v2 --directory api --output-dir ~/code`;
@@ -19,21 +29,52 @@ Examples:
 export function addNewCommand(program: Command): void {
   const command = program
     .command("new")
-    .description("make a project from a template")
-    .argument("<source>", "a folder, a zip, a git address (gh:owner/repo[@ref]) or a name from a catalog")
+    .description("make a service from a spec or a .proto, or a project from a template")
+    .argument(
+      "<source>",
+      "a spec; a .proto, by path or URL; or a template: a folder, a zip, a git address (gh:owner/repo[@ref]) or a name from a catalog",
+    )
     .argument("[dir]", "the project's folder; without it, the template names one")
     .option("-o, --output-dir <parent>", "where the template makes the folder that it names");
   addTemplateFlags(command)
     .option("--overwrite", "write into a folder that is not empty")
     .option("--keep-git", "keep a Stencil template's .git folder")
     .option("--dry-run", "list the files, and write nothing")
+    .optionsGroup("For a spec or a .proto:")
+    .option("--template <source>", "your own template, in place of the built-in one")
+    .option("-I, --proto-path <folder>", "where a proto's imports are; repeat for more", collect)
+    .option("--port <port>", "the service's default gRPC port (default: 7000)", parsePort)
+    .option("--no-git", "make no git repository")
+    .option("--push <remote>", "push the first commit to this remote")
     .addHelpText("after", examples)
     .action(async (source: string, dir: string | undefined, flags: NewFlags) => {
-      const { generate } = await import("../scaffold/generate.ts");
       const { outputDir, overwrite, keepGit, dryRun } = flags;
       const options = { ...(await templateOptions(flags)), outputDir, overwrite, keepGit, dryRun };
+      if (isApiSource(source)) return newService(source, { ...options, dir }, flags);
+      if (flags.template ?? flags.protoPath ?? flags.port ?? flags.push) {
+        throw new InputError(
+          "--template, -I, --port and --push are for a spec or a .proto. Name one as the source.",
+        );
+      }
+      const { generate } = await import("../scaffold/generate.ts");
       reportGenerated(await generate({ ...options, source, dir }), dryRun);
     });
+}
+
+async function newService(
+  api: string,
+  options: Omit<RepositoryOptions, "api">,
+  flags: NewFlags,
+): Promise<void> {
+  const { createRepository } = await import("../factory/repository/create-repository.ts");
+  const { template, protoPath: importPaths, port, git, push, dryRun } = flags;
+  const repository = await createRepository({ ...options, api, template, importPaths, port, git, push });
+  reportGenerated(repository, dryRun);
+  const say = dryRun ? console.error : console.log;
+  for (const line of describeMethods(repository.api)) say(line);
+  if (repository.pushedTo !== undefined) say(`\nPushed to ${printable(repository.pushedTo)}.`);
+  if (!dryRun && template === undefined)
+    say(`\nNext:\n  cd ${shortPath(repository.root)}\n  npm install\n  npm test\n  npm start`);
 }
 
 export function reportGenerated({ root, plan, skippedHooks }: Generated, dryRun = false): void {

@@ -1,12 +1,18 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { type Command, Option } from "commander";
-import type { Updated } from "../scaffold/update/update.ts";
-import { count, printable } from "./show.ts";
+import { InputError } from "../input/input-error.ts";
+import type { Updated, UpdateOptions } from "../scaffold/update/update.ts";
+import { describeMethods, parsePort } from "./repository.ts";
+import { count, printable, warn } from "./show.ts";
 import { addTemplateFlags, type TemplateFlags, templateOptions } from "./template-options.ts";
 
 interface UpdateFlags extends TemplateFlags {
   readonly template?: string;
   readonly dryRun?: boolean;
   readonly check?: boolean;
+  readonly allowBreaking?: boolean;
+  readonly port?: number;
 }
 
 const examples = `
@@ -18,24 +24,50 @@ Examples:
 export function addUpdateCommand(program: Command): void {
   const command = program
     .command("update")
-    .description("merge a template's changes, or changed answers, into a project")
+    .description("merge changes to the spec, the protos, the template or the answers into a project")
     .argument("[dir]", "the project's folder", ".")
     .option("--template <source>", "where the template is now, if it has moved");
   addTemplateFlags(command)
     .option("--dry-run", "show the diff, and write nothing")
     .addOption(new Option("--check", "write nothing, and fail if the project is behind").conflicts("dryRun"))
+    .optionsGroup("For a service made from a spec or a .proto:")
+    .option("--allow-breaking", "accept changes that break the API's clients")
+    .option("--port <port>", "change the default gRPC port", parsePort)
     .addHelpText("after", examples)
     .action(async (dir: string, flags: UpdateFlags) => {
-      const { update } = await import("../scaffold/update/update.ts");
       const dryRun = flags.dryRun || flags.check;
-      const updated = await update({
-        ...(await templateOptions(flags)),
-        dir,
-        source: flags.template,
-        dryRun,
-      });
-      if (!report(updated, flags)) process.exitCode = 1;
+      const options = { ...(await templateOptions(flags)), dir, source: flags.template, dryRun };
+      const isService = existsSync(join(dir, ".diecast/api.json"));
+      if (!(await (isService ? updateService : updateProject)(options, flags))) process.exitCode = 1;
     });
+}
+
+async function updateProject(options: UpdateOptions, flags: UpdateFlags): Promise<boolean> {
+  if (flags.port !== undefined)
+    throw new InputError(
+      "--port is for a service made from a spec or a .proto. To change an answer, use --set.",
+    );
+  const { update } = await import("../scaffold/update/update.ts");
+  return report(await update(options), flags);
+}
+
+async function updateService(options: UpdateOptions, flags: UpdateFlags): Promise<boolean> {
+  const { updateRepository } = await import("../factory/repository/update-repository.ts");
+  const updated = await updateRepository({
+    ...options,
+    allowBreaking: flags.allowBreaking,
+    port: flags.port,
+  });
+  for (const sentence of updated.breaks) warn(sentence);
+  const isWell = report(updated, flags);
+  if (options.dryRun) return isWell;
+  for (const line of describeMethods(updated.api, (service, method) =>
+    updated.added.includes(`${service}/${method}`),
+  ))
+    console.log(line);
+  if (updated.changes.some(({ path }) => path === "package.json"))
+    console.log("\npackage.json has changed: run npm install.");
+  return isWell;
 }
 
 /** Returns whether all is well. */

@@ -4,7 +4,7 @@ import { compareModels } from "../runtime/schema/compare-models.ts";
 import type { Difference } from "../runtime/schema/difference.ts";
 import type { Field } from "../runtime/schema/model.ts";
 import { compileSpecs } from "./proto/spec-protos.ts";
-import type { Spec } from "./spec.ts";
+import type { FieldSet, Spec } from "./spec.ts";
 
 /** Who relies on a spec: clients built from the old one, and the records written under it. */
 export const parties = ["grpc", "json", "data"] as const;
@@ -23,6 +23,15 @@ export async function compareSpecs(before: Spec, after: Spec): Promise<SpecChang
   // Apart, because the two versions have the same names.
   const services = await Promise.all([before, after].map((spec) => compileSpecs([spec])));
   const [old, current] = services.flat() as [DescService, DescService];
+  return compareServices(old, current, before);
+}
+
+/** The same for the services that two specs made. Without the old spec, its reserved numbers are not looked at. */
+export function compareServices(
+  old: DescService,
+  current: DescService,
+  before: FieldSet = { fields: [], reserved: [] },
+): SpecChange[] {
   const fields = compareModels(modelOf(old), modelOf(current)).map(
     (difference): SpecChange => ({
       path: difference.path,
@@ -51,7 +60,7 @@ function serviceChanges(before: DescService, after: DescService): SpecChange[] {
   return changes;
 }
 
-function brokenBy({ kind, rule, before, after }: Difference, oldSpec: Spec): readonly Party[] {
+function brokenBy({ kind, rule, before, after }: Difference, oldSpec: FieldSet): readonly Party[] {
   const when = (isBroken: boolean, party: Party): Party[] => (isBroken ? [party] : []);
   switch (kind) {
     case "added":
@@ -87,8 +96,8 @@ function brokenBy({ kind, rule, before, after }: Difference, oldSpec: Spec): rea
 }
 
 /** Whether the old spec kept this field's number from use. */
-function wasReserved(field: Field, spec: Spec): boolean {
-  const setOf = ({ parent }: Field): Pick<Spec, "fields" | "reserved"> | undefined =>
+function wasReserved(field: Field, spec: FieldSet): boolean {
+  const setOf = ({ parent }: Field): FieldSet | undefined =>
     parent === undefined ? spec : setOf(parent)?.fields.find(({ number }) => number === parent.desc.number);
   return setOf(field)?.reserved.includes(field.desc.number) ?? false;
 }

@@ -41,6 +41,7 @@ export function templateFunctions(now: Date): ReadonlyMap<string, TemplateFuncti
     ["json", { takes: 1, run: ([value]) => toJson(value) }],
     ["list", { takes: 0, orMore: true, run: list }],
     ["dict", { takes: 0, orMore: true, run: dict }],
+    ["groupBy", { takes: 2, run: groupBy }],
     ["add", { takes: 2, run: ([left, right]) => BigInt.asIntN(64, expectInt(left) + expectInt(right)) }],
     ["float", { takes: 1, run: ([value]) => (typeof value === "number" ? value : Number(expectInt(value))) }],
     ["year", { takes: 0, run: () => BigInt(now.getUTCFullYear()) }],
@@ -116,6 +117,22 @@ function dict(pairs: Value[]): Map<string, Value> {
   for (let index = 0; index < pairs.length; index += 2)
     map.set(expectString(pairs[index]), pairs[index + 1] ?? null);
   return map;
+}
+
+/** A `range` over the result is in key order, so this sorts too. */
+function groupBy([path, items]: Value[]): Map<string, Value[]> {
+  const groups = new Map<string, Value[]>();
+  for (const item of expectList(items)) {
+    const key = split(".", path).reduce(
+      (held: Value, name) => (held instanceof Map ? held.get(name) : undefined),
+      item,
+    );
+    if (isNil(key)) throw new ValueError(`an item has no ${expectString(path)}.`);
+    const group = groups.get(plainText(key));
+    if (group === undefined) groups.set(plainText(key), [item]);
+    else group.push(item);
+  }
+  return groups;
 }
 
 /** Nil, the answer to a question that was not asked, is an empty list. */

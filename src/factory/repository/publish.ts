@@ -1,0 +1,50 @@
+/** The first commit, and the way to a remote. */
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../../input/input-error.ts";
+import { withoutCredentials } from "../../scaffold/git/credentials.ts";
+import { git, tryGit } from "../../scaffold/git/run-git.ts";
+import { commitAll } from "../../scaffold/packman/commit.ts";
+import { ensureRepository, isRepositoryName } from "../../scaffold/packman/github.ts";
+import { parseSource } from "../../scaffold/sources/parse-source.ts";
+
+/** Returns whether it did. The files are worth having without it, so a failure is only a warning. */
+export async function commitFirst(
+  root: string,
+  message: string,
+  warn?: (message: string) => void,
+): Promise<boolean> {
+  const options = { cwd: root };
+  try {
+    if (!existsSync(join(root, ".git"))) await git(["init", "--quiet", "--initial-branch=main"], options);
+    else if ((await tryGit(["rev-parse", "--verify", "--quiet", "HEAD"], options)).status === 0) {
+      warn?.(`${root} has commits already, so the new files are left for you to commit.`);
+      return false;
+    }
+    await commitAll(root, message);
+    return true;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    warn?.(`No commit was made. ${error.message}`);
+    return false;
+  }
+}
+
+/** Pushes the branch, and makes `remote` its origin. `owner/repo` is on GitHub, and is made if it is missing. */
+export async function push(root: string, remote: string, isCommitted: boolean): Promise<string> {
+  const failure = (reason: string): InputError =>
+    new InputError(`${root} was written, but not pushed to ${withoutCredentials(remote)}.\n${reason}`);
+  if (!isCommitted) throw failure("It has no first commit.");
+  try {
+    const { kind, location: written } = parseSource(remote);
+    const location =
+      kind === "name" && isRepositoryName(written) ? (await ensureRepository(written)).address : written;
+    const address = withoutCredentials(location);
+    await git(["config", "remote.origin.url", address], { cwd: root });
+    await git(["config", "remote.origin.fetch", "+refs/heads/*:refs/remotes/origin/*"], { cwd: root });
+    await git(["push", "--quiet", "--set-upstream", "origin", "HEAD"], { cwd: root, remote: location });
+    return address;
+  } catch (error) {
+    throw error instanceof InputError ? failure(error.message) : error;
+  }
+}

@@ -1,0 +1,44 @@
+import type { DescMessage, DescMethod, MessageInitShape, MessageShape } from "@bufbuild/protobuf";
+import type { Logger } from "pino";
+import type { Caller } from "../api/access.ts";
+import type { CallContext as Call } from "../api/service.ts";
+import { ServiceError } from "../schema/service-error.ts";
+
+/** What business code may use. `Data` is the application's own list of what it keeps. */
+export interface Context<Data> {
+  readonly data: Data;
+  /** Who is calling, if they sent a credential that the server checks. */
+  readonly caller: Caller | undefined;
+  /** Its lines carry the request's id. */
+  readonly log: Logger;
+  /** Aborted when nobody waits for the answer any more. */
+  readonly signal: AbortSignal;
+}
+
+/** What a method has besides: the call itself. */
+export type CallContext<Data> = Context<Data> & Omit<Call, "json">;
+
+/** As much of a method's descriptor as its types follow from. */
+export type MethodTypes = Pick<DescMethod, "methodKind" | "input" | "output">;
+
+type Takes<Kind, Input extends DescMessage> = Kind extends "client_streaming" | "bidi_streaming"
+  ? AsyncIterable<MessageShape<Input>>
+  : MessageShape<Input>;
+
+type Gives<Kind, Output extends DescMessage> = Kind extends "server_streaming" | "bidi_streaming"
+  ? AsyncIterable<MessageInitShape<Output>>
+  : Promise<MessageInitShape<Output>>;
+
+/**
+ * The code behind a method, on gRPC and REST alike. A stream, in either direction, is an async iterable.
+ * A ServiceError that it throws reaches the caller. Any other error is logged, and the caller gets INTERNAL.
+ */
+export type Handler<Method extends MethodTypes, Data> = (
+  request: Takes<Method["methodKind"], Method["input"]>,
+  context: CallContext<Data>,
+) => Gives<Method["methodKind"], Method["output"]>;
+
+/** Answers UNIMPLEMENTED, for a method or for one of its options. */
+export function unimplemented(what: string): never {
+  throw new ServiceError("UNIMPLEMENTED", `${what} is not implemented.`);
+}

@@ -1,0 +1,66 @@
+import { InputError } from "../../input/input-error.ts";
+import { runKeysCommand } from "../server/access/keys-command.ts";
+import { readCommandLine } from "../server/command-line.ts";
+import { hidePasswords } from "../server/redact.ts";
+import { runUntilSignalled } from "../server/run-server.ts";
+import { type SettingTable, withDefaults } from "../server/setting.ts";
+import { type Settings, settingTable } from "../server/settings.ts";
+import type { RunningServer } from "../server/start-server.ts";
+import type { Application } from "./application.ts";
+import { startApplication } from "./start-application.ts";
+
+/**
+ * An application as a whole process. It reads the flags and variables, serves until SIGINT or SIGTERM, and
+ * then stops gracefully. With `keys` as the first argument it manages API keys instead.
+ */
+export async function run<Data>(
+  application: Application<Data>,
+  args: readonly string[] = process.argv.slice(2),
+): Promise<void> {
+  const { name } = application;
+  const table = settingsOf(application);
+  try {
+    const prefix = prefixOf(name);
+    if (args[0] === "keys")
+      return await runKeysCommand(table, { usage: `${name} keys`, prefix, args: args.slice(1) });
+    const usage = `Usage: ${name} [flags]\n       ${name} keys create|list|revoke [flags]`;
+    const settings = readCommandLine(table, { usage, prefix, args });
+    if (settings === undefined) return;
+    await runUntilSignalled(settings, async (logger) => {
+      // A promise that a handler forgot to await is no reason to drop every other call.
+      process.on("unhandledRejection", (error) =>
+        logger.error({ err: error }, "a promise was rejected, and nothing awaited it"),
+      );
+      const server = await startApplication(application, { settings, logger });
+      return { server, banner: banner(application, server, settings) };
+    });
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    console.error(error.message);
+    process.exitCode = 1;
+  }
+}
+
+export function settingsOf<Data>({ name, rpcPort, httpPort }: Application<Data>): SettingTable<Settings> {
+  return withDefaults(settingTable, { rpcPort, httpPort, datastore: `data/${name}.db` });
+}
+
+function prefixOf(name: string): string {
+  return name.toUpperCase().replace(/\W/g, "_");
+}
+
+function banner<Data>(
+  { services }: Application<Data>,
+  server: RunningServer,
+  { datastore }: Settings,
+): string {
+  return [
+    `Serving ${services.map(({ desc }) => desc.name).join(", ")}`,
+    "",
+    `  REST  ${server.httpUrl}`,
+    `  gRPC  ${server.rpcAddress}`,
+    `  Docs  ${server.httpUrl}/docs`,
+    `  Data  ${hidePasswords(datastore)}`,
+    "",
+  ].join("\n");
+}
