@@ -82,9 +82,9 @@ class {{ cookiecutter.name | title | replace(" ", "") }}${index}:
 ${plain.join("\n")}`;
 }
 
-/** Milliseconds from start to exit. The home folder is the scratch one, so nobody's settings count. */
+/** Milliseconds from start to exit. Both programs get a bare environment, so nobody's settings count. */
 function time(cwd: string, command: string, args: readonly string[]): number {
-  const env = { ...process.env, HOME: cwd, COOKIECUTTER_CONFIG: undefined };
+  const env = { PATH: process.env.PATH, HOME: cwd, LANG: "C.UTF-8" };
   const start = performance.now();
   const { status, stderr, error } = spawnSync(command, args, { cwd, env, encoding: "utf8" });
   if (error) throw new Error(`Cannot run ${command}; see .ci/install-tools.`, { cause: error });

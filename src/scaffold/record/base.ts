@@ -36,7 +36,11 @@ export type Shape = readonly string[];
 /** 48 bits. Two lines are only ever compared within one file. */
 const width = 8;
 
+/** Blank lines are a large share of any project, and a hash costs the same however short its input. */
+const blank = hash("sha256", "", "base64").slice(0, width);
+
 export function fingerprint(line: string, mask?: Mask): string {
+  if (line === "" && !mask) return blank;
   const text = mask
     ? `${line.slice(0, mask[0])}\0${line.slice(Math.max(mask[0], line.length - mask[1]))}`
     : line;

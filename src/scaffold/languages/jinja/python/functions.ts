@@ -17,9 +17,9 @@ export function table<T>(entries: Record<string, T>): ReadonlyMap<string, T> {
  * a `?` after each optional one; `body` supplies the defaults.
  */
 export function native(signature: string, body: (...values: Value[]) => Value): Native {
+  const parameters = signature.match(/\S+/g) ?? [];
+  const names = parameters.map((parameter) => parameter.replace("?", ""));
   return ({ positional, keywords }) => {
-    const parameters = signature.match(/\S+/g) ?? [];
-    const names = parameters.map((parameter) => parameter.replace("?", ""));
     if (positional.length > names.length) {
       throw new Fault(`too many arguments: expected ${names.join(", ") || "none"}.`);
     }
