@@ -1,4 +1,4 @@
-/** Where we mean to differ from Cookiecutter 2.7.1. docs/cookiecutter.md has the same list for users. */
+/** Where we mean to differ from Cookiecutter 2.7.1. docs/cookiecutter.md lists these for users. */
 import type { Case } from "./compare.ts";
 
 interface Difference extends Case {
@@ -44,6 +44,11 @@ export const knownDifferences: Difference[] = [
     reason: "it writes outside the project",
     variables: { name: "../outside" },
     files: { "{{cookiecutter.name}}": "" },
+  },
+  {
+    reason: "it transliterates rare letters by another table",
+    files: { a: "{{ 'xỿz' | slugify }}" },
+    result: { a: "xyz" },
   },
   {
     reason: "it ignores a misspelt answer",

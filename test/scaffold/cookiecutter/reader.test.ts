@@ -59,6 +59,9 @@ describe("questions", () => {
     const { asked, files } = await interview({ variables: { templates }, beside }, { templates: "b" });
     expect(asked[0].choices.map(({ label }) => label)).toEqual(["One (first)", "b"]);
     expect(files).toEqual({ second: "" });
+    expect(filesIn(await make({ variables: { templates }, beside, answers: { templates: "b" } }))).toEqual(
+      files,
+    );
   });
 
   it("keep an answer's type through an update", async () => {
