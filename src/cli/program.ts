@@ -16,6 +16,7 @@ import { addPackCommand } from "./pack.ts";
 import { addProtoCommand } from "./proto.ts";
 import { addRenderCommand } from "./render.ts";
 import { addScriptCommand } from "./script.ts";
+import { addSdkCommand } from "./sdk.ts";
 import { addServeCommand } from "./serve.ts";
 import { addUnpackCommand } from "./unpack.ts";
 import { addUpdateCommand } from "./update.ts";
@@ -35,6 +36,7 @@ export function createProgram(): Command {
   addServeCommand(program);
   addCheckCommand(program);
   addProtoCommand(program);
+  addSdkCommand(program);
   addCopyCommand(program);
   addBackupCommand(program);
   addKeysCommand(program);

@@ -1,18 +1,6 @@
+import { goKeywords, javaKeywords } from "../keywords.ts";
 import type { Spec } from "../spec.ts";
 import { paragraphs } from "./proto-text.ts";
-
-const words = (list: string): ReadonlySet<string> => new Set(list.split(/\s+/));
-
-const javaKeywords =
-  words(`abstract assert boolean break byte case catch char class const continue default do double
-  else enum extends false final finally float for goto if implements import instanceof int interface long native new
-  null package private protected public return short static strictfp super switch synchronized this throw throws
-  transient true try void volatile while`);
-
-// A package named main or init cannot be imported.
-const goKeywords =
-  words(`break case chan const continue default defer else fallthrough for func go goto if import init
-  interface main map package range return select struct switch type var`);
 
 export interface FileContent {
   /** The start of Java's outer class name. */
@@ -46,7 +34,7 @@ function goPackage({ repository = "example.com", package: name }: Spec): string 
 }
 
 /** The host turned around, then the path, then the package, each part mended as the Java specification suggests. */
-function javaPackage({ repository, package: name }: Spec): string {
+export function javaPackage({ repository, package: name }: Pick<Spec, "repository" | "package">): string {
   const [host, ...path] = repository?.toLowerCase().split("/") ?? [];
   return [...(host?.split(".").reverse() ?? []), ...path, ...name.split(".")]
     .map((part) => part.replace(/\W/g, "_").replace(/^\d/, "_$&"))

@@ -1,0 +1,107 @@
+import { join } from "node:path";
+import type { Command } from "commander";
+import { type ByLanguage, type Language, languages } from "../factory/sdk/languages.ts";
+import { InputError } from "../input/input-error.ts";
+
+interface SdkFlags {
+  lang?: string[];
+  out: string;
+  version: string;
+  protoPath?: string[];
+  name?: string[];
+  build?: boolean;
+  publish?: string[];
+}
+
+const help = `
+--name and --publish take <language>=<value>, once for each language. With one
+--lang, the value alone will do.
+
+Where --publish sends each library, and where it finds credentials:
+  ts      an npm registry's URL; .npmrc
+  python  an index's upload URL; TWINE_USERNAME and TWINE_PASSWORD
+  go      a git remote, which gets the version's tag; git's own
+  java    [<id>::]<a Maven repository's URL>; the server <id> in settings.xml,
+          by default "releases"
+A folder takes any of them, and --publish <folder> all at once.
+
+Examples:
+  diecast sdk trade.yaml --lang ts,python --out sdk
+  diecast sdk note.proto --build
+  diecast sdk trade.yaml --lang go --version v1.4.0 \\
+    --name github.com/acme/trade/sdk/go --publish git@github.com:acme/trade.git`;
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export function addSdkCommand(program: Command): void {
+  program
+    .command("sdk")
+    .description("make client libraries, and build and publish them")
+    .argument("<source>", "a spec, or a .proto by path or URL")
+    .option("-l, --lang <languages>", `any of ${languages.join(",")} (default: all)`, collect)
+    .option("-o, --out <dir>", "the folder that gets one for each language", "sdk")
+    .option("--version <version>", "the libraries' version, such as 1.4.0 or the tag v1.4.0", "0.1.0")
+    .option("-I, --proto-path <dir>", "a folder or URL that a proto's imports start from", collect)
+    .option("--name <name>", "a package's name, in place of the one that follows from the API", collect)
+    .option("--build", "also make the artifacts, in <dir>/dist")
+    .option("--publish <repository>", "build, then publish", collect)
+    .addHelpText("after", help)
+    .action(sdk);
+}
+
+async function sdk(source: string, flags: SdkFlags): Promise<void> {
+  const { loadApi } = await import("../factory/load-api.ts");
+  const { readLanguages, readNames, readRepositories } = await import("./sdk-flags.ts");
+  const { buildLibrary, generateLibrary, publishLibrary } = await import("../factory/sdk/library.ts");
+  const { artifactsFolder, earlierFiles, writeLibraries } = await import("../factory/sdk/write-libraries.ts");
+  const { withoutCredentials } = await import("../scaffold/git/credentials.ts");
+
+  const { out, version } = flags;
+  const chosen = readLanguages(flags.lang);
+  const names = readNames(flags.name ?? [], chosen);
+  const repositories: ByLanguage<string> = readRepositories(flags.publish ?? [], chosen);
+  // A folder that is not ours is refused before the slow work.
+  for (const language of chosen) earlierFiles(out, language);
+  const api = await loadApi(source, { importPaths: flags.protoPath });
+
+  const libraries = [];
+  for (const language of chosen) {
+    progress(`Generating ${language}`);
+    libraries.push(
+      await generateLibrary(api, language, { version, names }).catch(offerOthers(language, chosen)),
+    );
+  }
+  const built = [];
+  for (const library of flags.build || flags.publish ? libraries : []) {
+    progress(`Building ${library.language}`);
+    built.push(await buildLibrary(library));
+  }
+  await writeLibraries(built.length > 0 ? built : libraries, out);
+  for (const { language, name, version } of libraries)
+    console.log(`Wrote ${name} ${version} to ${join(out, language)}`);
+  for (const { artifacts } of built)
+    console.log(`Built ${join(out, artifactsFolder, [...artifacts.keys()][0] ?? "")}`);
+
+  // A release cannot be taken back, so none begins until all are built.
+  for (const library of built) {
+    const repository = repositories[library.language];
+    if (repository === undefined) continue;
+    await publishLibrary(library, repository);
+    console.log(`Published ${library.name} ${library.version} to ${withoutCredentials(repository)}`);
+  }
+}
+
+/** A first run installs generators, which takes a while. */
+function progress(step: string): void {
+  if (process.stderr.isTTY) console.error(`${step}…`);
+}
+
+function offerOthers(failed: Language, chosen: readonly Language[]): (error: unknown) => never {
+  return (error) => {
+    const others = chosen.filter((language) => language !== failed);
+    const isMissing =
+      error instanceof InputError && (error.cause as NodeJS.ErrnoException)?.code === "ENOENT";
+    if (isMissing && others.length > 0) error.message += `\nOr leave it out: --lang ${others.join(",")}`;
+    throw error;
+  };
+}

@@ -1,0 +1,74 @@
+import { join } from "node:path";
+import { python as systemPython } from "../../../scaffold/run-script.ts";
+import type { Ecosystem, Files, PackageId } from "../ecosystem.ts";
+import { inFolder, localFolder, publishToFolder, readFiles, writeFiles } from "../files.ts";
+import { generatorInput, runProtoc } from "../generators.ts";
+import { badName } from "../naming.ts";
+import { type Command, installed, run } from "../toolchain.ts";
+import { describePython, importName, protoModules } from "./describe.ts";
+
+const needs =
+  "The Python library needs Python 3.10 or later with its venv module (https://www.python.org/downloads; on Debian, python3-venv).";
+
+/** Generated code asks for runtimes no older than its generator. This one's protobuf is 6, which runs on 7 too. */
+const generator = "grpcio-tools==1.81.1";
+
+export const python: Ecosystem = {
+  identify({ words }, { name = `${words.join("-")}-client`, version }): PackageId {
+    if (!/^[A-Za-z]([\w.-]*[A-Za-z\d])?$/.test(name)) throw badName("python", name, "trade-client");
+    return { name, version: version.replace(/-(a|b|rc)[a-z]*\./, "$1") };
+  },
+
+  describe: describePython,
+
+  async generate(api, { name }, { own, workspace }): Promise<Files> {
+    const modules = protoModules(api, importName(name));
+    // A module imports the others by their protos' paths, so those must lie inside the package.
+    const input = generatorInput(api, (proto, file) => {
+      proto.name = `${modules.get(file)?.replaceAll(".", "/").replace(/_pb2$/, "")}.proto`;
+    });
+    const protoc = await pythonTool("grpc_tools.protoc", [generator]);
+    const flags = ["--python_out=.", "--pyi_out=.", "--grpc_python_out=."];
+    const generated = await runProtoc(protoc, { flags, input, workspace });
+    // A file without a service gets a stub module too, with nothing in it.
+    const useful = [...generated].filter(
+      ([path, content]) => !path.endsWith("_pb2_grpc.py") || /^class /m.test(content.toString()),
+    );
+    return new Map([...own, ...inFolder("src", new Map(useful))]);
+  },
+
+  async build(_, cwd): Promise<Files> {
+    const build = await pythonTool("build", ["build==1.6.1", "hatchling==1.33.0"]);
+    await run(build, ["--no-isolation", "--outdir", "dist", "."], { cwd });
+    return new Map([...readFiles(join(cwd, "dist"))].sort(([path]) => (path.endsWith(".whl") ? -1 : 1)));
+  },
+
+  async publish({ artifacts }, repository, workspace): Promise<void> {
+    const folder = localFolder(repository);
+    if (folder !== undefined) return publishToFolder(artifacts, folder);
+    const cwd = workspace.tempFolder();
+    await writeFiles(artifacts, cwd);
+    const twine = await pythonTool("twine", ["twine==7.0.0"]);
+    const flags = ["--non-interactive", "--disable-progress-bar", "--repository-url", repository];
+    await run(twine, ["upload", ...flags, ...artifacts.keys()], { cwd });
+  },
+};
+
+/** A module's command, in a virtual environment of its own in the cache. */
+async function pythonTool(module: string, requirements: readonly string[]): Promise<Command> {
+  const system: Command = { name: systemPython, argv: [systemPython], needs };
+  const inside = (folder: string): string =>
+    join(folder, process.platform === "win32" ? "Scripts/python.exe" : "bin/python");
+  // An environment works only as long as the Python that made it is there.
+  const version = (await run(system, ["--version"])).toString().trim();
+  const key = [version, ...requirements]
+    .join("-")
+    .replace(/[^\w.]+/g, "-")
+    .toLowerCase();
+  const folder = await installed(key, async (draft) => {
+    await run(system, ["-m", "venv", draft]);
+    const pip: Command = { name: "pip", argv: [inside(draft), "-I", "-m", "pip"], needs };
+    await run(pip, ["install", "--quiet", "--disable-pip-version-check", ...requirements]);
+  });
+  return { name: module, argv: [inside(folder), "-I", "-m", module] };
+}

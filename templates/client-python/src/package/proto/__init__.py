@@ -1,0 +1,1 @@
+"""The messages and gRPC stubs, as protoc made them."""
