@@ -11,7 +11,7 @@ import {
   type YAMLError,
 } from "yaml";
 import { InputError } from "./input-error.ts";
-import { describeJsonError } from "./parse-json.ts";
+import { jsonErrors } from "./json-errors.ts";
 import { readText } from "./read-text.ts";
 
 export type Path = readonly (string | number)[];
@@ -137,4 +137,9 @@ const yamlFixes: Partial<Record<YAMLError["code"], string>> = {
 
 function describeYamlError({ code, message }: YAMLError): string {
   return yamlFixes[code] ?? `${message}. Check the indentation and the quotes.`;
+}
+
+function describeJsonError(code: jsonc.ParseErrorCode): string {
+  const reasons: Record<string, string> = jsonErrors;
+  return reasons[jsonc.printParseErrorCode(code)] ?? jsonErrors.InvalidSymbol;
 }

@@ -2,6 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
 import { decodeIn, findCodePage } from "./code-page.ts";
 import { InputError } from "./input-error.ts";
+import { positionIn } from "./position.ts";
 
 /** Specs, settings and answers are small. Anything past this is some other file. */
 const maxBytes = 4 * 1024 * 1024;
@@ -20,15 +21,20 @@ export function readText(path: string): string {
   return decodeText(codePage === undefined ? bytes : Buffer.from(decodeIn(codePage, bytes)), path);
 }
 
-/** Decodes UTF-8 or UTF-16, marked or not. Anything else is refused. */
+/** Decodes as `decodeUnicode` does, with LF line ends. */
 export function decodeText(bytes: Uint8Array, name: string): string {
+  return decodeUnicode(bytes, name).replace(/\r+\n?/g, "\n");
+}
+
+/** Decodes UTF-8 or UTF-16, marked or not. Anything else is refused. */
+export function decodeUnicode(bytes: Uint8Array, name: string): string {
   const encoding = detectEncoding(bytes);
   try {
     const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
-    return text.replace(/^\uFEFF+/, "").replace(/\r+\n?/g, "\n");
+    return text.replace(/^\uFEFF+/, "");
   } catch (cause) {
     const [before = ""] = new TextDecoder(encoding).decode(bytes).split("\uFFFD", 1);
-    const line = before.split("\n").length;
+    const line = positionIn(before, before.length).line + 1;
     throw new InputError(
       `${name}:${line}: this is not ${encoding.toUpperCase()} text. Save the file as UTF-8.`,
       {

@@ -34,7 +34,7 @@ export async function startDiecast(args: string[], { cwd = tempDir(), env }: Run
   });
   const httpUrl = /https?:\/\/[^/\s]+/.exec(output.stdout)?.[0] as string;
   const rpcAddress = /gRPC +(\S+)/.exec(output.stdout)?.[1] as string;
-  return { httpUrl, rpcAddress, cwd, output, stop, ...restClient(httpUrl) };
+  return { httpUrl, rpcAddress, pid: child.pid, cwd, output, stop, ...restClient(httpUrl) };
 }
 
 /** `diecast serve` on specs given as objects. */

@@ -93,11 +93,11 @@ export class Call {
     else this.#cleanups.push(cleanup);
   }
 
-  /** Waits for the room to read a large request, which the call then has until it ends. */
-  async reserveRequest(bytes: number): Promise<void> {
-    const { requestBytes } = this.#options.capacity;
-    await requestBytes.takeSoon(bytes);
-    this.onEnd(() => requestBytes.give(bytes));
+  /** Waits for the room to read or to parse a large request, which the call then has until it ends. */
+  async reserve(room: "requestBytes" | "requestValues", amount: number): Promise<void> {
+    const budget = this.#options.capacity[room];
+    await budget.takeSoon(amount);
+    this.onEnd(() => budget.give(amount));
   }
 
   /** Takes room for a response, if it is large, and returns what gives it back once it is sent. */

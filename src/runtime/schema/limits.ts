@@ -2,6 +2,7 @@
 export interface Limits {
   readonly maxRequestBytes: number;
   readonly maxBatch: number;
+  readonly maxValues: number;
   readonly maxDepth: number;
   readonly maxFilterBytes: number;
 }
@@ -9,6 +10,7 @@ export interface Limits {
 export const defaultLimits: Limits = {
   maxRequestBytes: 16 * 1024 * 1024,
   maxBatch: 10_000,
+  maxValues: 1_000_000,
   maxDepth: 64,
   maxFilterBytes: 8 * 1024,
 };

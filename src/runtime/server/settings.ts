@@ -52,6 +52,13 @@ export const settingTable: SettingTable<Settings> = {
     default: defaultLimits.maxBatch,
     ...wholeNumber("records", 1, 1_000_000),
   },
+  maxValues: {
+    group,
+    flag: "max-values",
+    help: "the most values in a request",
+    default: defaultLimits.maxValues,
+    ...wholeNumber("values", 16, 1_000_000_000),
+  },
   maxDepth: {
     group,
     flag: "max-depth",

@@ -3,16 +3,30 @@ import { BinaryReader } from "@bufbuild/protobuf/wire";
 import { type Limits, messageDepth } from "../../schema/limits.ts";
 import { ServiceError } from "../../schema/service-error.ts";
 import { checkBatch, isBatch } from "../batch-limit.ts";
+import { countValues } from "./count-values.ts";
 
-/** Decodes a request within the limits. Fields that this server does not know are dropped. */
-export function decodeRequest(desc: DescMessage, bytes: Uint8Array, limits: Limits): Message {
-  try {
+/** Checks a request against the limits without decoding it, and returns how many values it has. */
+export function measureRequest(desc: DescMessage, bytes: Uint8Array, limits: Limits): number {
+  return explaining(desc, limits, () => {
     // An item takes two bytes at the least, so a short request cannot hold too many.
     if (bytes.length > 2 * limits.maxBatch) countBatches(desc, bytes, limits);
-    return fromBinary(desc, bytes, {
-      readUnknownFields: false,
-      recursionLimit: messageDepth(limits.maxDepth),
-    });
+    const values = countValues(desc, bytes, limits);
+    if (values <= limits.maxValues) return values;
+    const message = `The request has more values than the limit of ${limits.maxValues} (max-values). Send smaller batches.`;
+    throw new ServiceError("INVALID_ARGUMENT", message);
+  });
+}
+
+/** Decodes a request that was measured. Fields that this server does not know are dropped. */
+export function decodeRequest(desc: DescMessage, bytes: Uint8Array, limits: Limits): Message {
+  const options = { readUnknownFields: false, recursionLimit: messageDepth(limits.maxDepth) };
+  return explaining(desc, limits, () => fromBinary(desc, bytes, options));
+}
+
+/** Bytes that cannot be read are the caller's fault. */
+function explaining<T>(desc: DescMessage, limits: Limits, read: () => T): T {
+  try {
+    return read();
   } catch (error) {
     if (error instanceof ServiceError) throw error;
     const { message } = error as Error;

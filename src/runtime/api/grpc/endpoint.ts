@@ -2,9 +2,10 @@ import { once } from "node:events";
 import { create, type DescMethod, type Message, toBinary } from "@bufbuild/protobuf";
 import { Metadata, type ServerDuplexStream, type ServerUnaryCall, type sendUnaryData } from "@grpc/grpc-js";
 import type { ApiOptions, Call } from "../call.ts";
+import { fewValues } from "../capacity.ts";
 import { type Operation, operationOf } from "../operation.ts";
 import { handlerOf, type Service } from "../service.ts";
-import { decodeRequest } from "./decode-request.ts";
+import { decodeRequest, measureRequest } from "./decode-request.ts";
 import { toGrpcStatus } from "./status.ts";
 
 /** What grpc-js hands a handler. Which half is real depends on the method's kind. */
@@ -32,12 +33,17 @@ export function createEndpoint(
 
   async function* decodeAll(grpcCall: GrpcCall): AsyncIterable<Message> {
     // Left alone, the iterator would destroy the stream at its end, before the answers are out.
-    for await (const bytes of grpcCall.iterator({ destroyOnReturn: false })) yield decode(bytes);
+    for await (const bytes of grpcCall.iterator({ destroyOnReturn: false })) {
+      measureRequest(method.input, bytes, limits);
+      yield decode(bytes);
+    }
   }
 
   async function answer(call: Call, grpcCall: GrpcCall, reply: sendUnaryData<Uint8Array>): Promise<void> {
     const { lifetime, responseHeaders } = call;
     try {
+      const values = streamsIn ? 0 : measureRequest(method.input, grpcCall.request, limits);
+      if (values > fewValues) await call.reserve("requestValues", values);
       const request = streamsIn ? decodeAll(grpcCall) : decode(grpcCall.request);
       if (!streamsIn) call.identify(request as Message);
       const pending = handler(request, call.context(method));

@@ -28,7 +28,7 @@ export function meterMessages(wire: ServerInterceptingCallInterface, metering: M
   function reserve(bytes: number, canWait: boolean): void {
     if (canWait) {
       stream.pause();
-      call.reserveRequest(bytes).then(() => stream.resume(), refuse);
+      call.reserve("requestBytes", bytes).then(() => stream.resume(), refuse);
       return;
     }
     // In a stream, each message takes the place of the one before it.

@@ -1,11 +1,11 @@
 import type { IncomingMessage } from "node:http";
 import { InputError } from "../../../input/input-error.ts";
-import { type Json, JsonSyntaxError, parseJson } from "../../../input/parse-json.ts";
-import { decodeText } from "../../../input/read-text.ts";
+import { containerWeight, type Json, JsonSyntaxError, parseJson } from "../../../input/parse-json.ts";
+import { decodeUnicode } from "../../../input/read-text.ts";
 import type { Limits } from "../../schema/limits.ts";
 import { ServiceError } from "../../schema/service-error.ts";
 import type { Call } from "../call.ts";
-import { smallMessageBytes } from "../capacity.ts";
+import { fewValues, smallMessageBytes } from "../capacity.ts";
 
 /** The request's body as JSON, whatever its content type says, or nothing if it is empty. */
 export async function readBody(
@@ -22,9 +22,11 @@ export async function readBody(
     );
   }
   const bytes = await readBytes(request, limits.maxRequestBytes, call);
+  const values = Math.min(mostValuesIn(bytes), limits.maxValues);
+  if (values > fewValues) await call.reserve("requestValues", values);
   try {
-    const text = decodeText(bytes, "body");
-    return text.trim() === "" ? undefined : parseJson(text, limits.maxDepth);
+    const text = decodeUnicode(bytes, "body");
+    return text.trim() === "" ? undefined : parseJson(text, limits.maxDepth, limits.maxValues);
   } catch (error) {
     if (error instanceof InputError) throw new ServiceError("INVALID_ARGUMENT", error.message);
     if (!(error instanceof JsonSyntaxError)) throw error;
@@ -34,6 +36,19 @@ export async function readBody(
       `The body cannot be read as JSON at ${place}: ${error.message}.`,
     );
   }
+}
+
+const [comma, bracket, brace] = Buffer.from(",[{");
+
+/** Without parsing, and so too many if there is punctuation inside strings. */
+function mostValuesIn(bytes: Buffer): number {
+  let values = 1;
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = bytes[at];
+    if (byte === comma) values++;
+    else if (byte === bracket || byte === brace) values += containerWeight;
+  }
+  return values;
 }
 
 function readBytes(request: IncomingMessage, limit: number, call: Call): Promise<Buffer> {
@@ -60,7 +75,7 @@ function readBytes(request: IncomingMessage, limit: number, call: Call): Promise
       chunks.push(chunk);
       if (!wasSmall || size <= smallMessageBytes) return;
       request.pause();
-      call.reserveRequest(declared).then(() => request.resume(), refuse);
+      call.reserve("requestBytes", declared).then(() => request.resume(), refuse);
     });
     request.on("end", () => resolve(Buffer.concat(chunks.splice(0))));
     request.on("error", left);
