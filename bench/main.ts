@@ -7,6 +7,7 @@ const benchmarks: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   watch: () => import("./watch.ts"),
   soak: () => import("./soak.ts"),
   templates: () => import("./templates.ts"),
+  transfer: () => import("./transfer.ts"),
 };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benchmarks);

@@ -18,7 +18,11 @@ export function readText(path: string): string {
   }
   const isLegacy = detectEncoding(bytes) === "utf-8" && !isUtf8(bytes);
   const codePage = isLegacy ? findCodePage(bytes) : undefined;
-  return decodeText(codePage === undefined ? bytes : Buffer.from(decodeIn(codePage, bytes)), path);
+  const text = decodeText(codePage === undefined ? bytes : Buffer.from(decodeIn(codePage, bytes)), path);
+  // Text copied from a web page has no-break spaces where it is indented, and after its keys.
+  return text.replace(/^[ \t\u00A0-]*(?:"?[\w$-]+"?:[ \u00A0]*)?/gm, (start) =>
+    start.replaceAll("\u00A0", " "),
+  );
 }
 
 /** Decodes as `decodeUnicode` does, with LF line ends. */

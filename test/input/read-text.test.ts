@@ -31,3 +31,17 @@ it("says why a file cannot be read", () => {
   expect(() => readText(dir)).toThrow("it is a folder");
   expect(() => readText(join(dir, "big.yaml"))).toThrow("over the limit of 4 MiB");
 });
+
+it("reads a file in a code page if its words show which, and otherwise refuses it", () => {
+  const read = (bytes: string) =>
+    readText(join(tempDir({ "a.yaml": Buffer.from(bytes, "latin1") }), "a.yaml"));
+  expect(read("a: Caf\xE9 \x96 5 \x80\r\n")).toBe("a: Café – 5 €\n");
+  expect(read("a: \xA3\xF3d\x9F\n")).toBe("a: Łódź\n");
+  for (const bytes of ["\xCC\xEE\xF1\xEA\xE2\xE0", "Dvo\xF8\xE1k", "Caf\x8E", "Caf\xC3\xA9 Caf\xE9"])
+    expect(() => read(`a: ${bytes}\n`)).toThrow("Save the file as UTF-8");
+});
+
+it("takes no-break spaces for spaces in the layout, and keeps those in text", () => {
+  const dir = tempDir({ "a.yaml": "a:\n\u00A0\u00A0-\u00A0b:\u00A05\u00A0km\n" });
+  expect(readText(join(dir, "a.yaml"))).toBe("a:\n  - b: 5\u00A0km\n");
+});

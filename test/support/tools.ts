@@ -10,6 +10,7 @@ const probes = {
   grpcio: ["python3", "-c", "import grpc_tools, google.api.annotations_pb2, grpc_status"],
   grpcurl: ["grpcurl", "-help"],
   openssl: ["openssl", "version"],
+  openpyxl: ["python3", "-c", "import openpyxl"],
   python3: ["python3", "--version"],
   schemathesis: ["schemathesis", "--version"],
   sqlite3: ["sqlite3", "--version"],

@@ -35,10 +35,7 @@ function loose(name: string): string {
 }
 
 /** Gives each name the one field that it is most like. A field takes one name. */
-export function matchNames(
-  names: readonly string[],
-  fields: readonly RemoteField[],
-): Map<string, RemoteField> {
+function matchNames(names: readonly string[], fields: readonly RemoteField[]): Map<string, RemoteField> {
   const matches = new Map<string, RemoteField>();
   const free = new Set(fields);
   for (const isLike of likenesses) {
@@ -49,6 +46,24 @@ export function matchNames(
       free.delete(field);
     }
   }
+  return matches;
+}
+
+const keyMatches = new WeakMap<RemoteField, Map<string, Map<string, RemoteField>>>();
+
+/** The same for the keys of an object in a cell. Row after row has the same keys, so the answers are kept. */
+export function matchKeys(keys: readonly string[], object: RemoteField): ReadonlyMap<string, RemoteField> {
+  const known = keyMatches.get(object) ?? new Map<string, Map<string, RemoteField>>();
+  keyMatches.set(object, known);
+  if (known.size > 1000) known.clear();
+  const signature = JSON.stringify(keys);
+  const matches =
+    known.get(signature) ??
+    matchNames(
+      keys,
+      object.fields.map((field) => ({ ...field, path: field.name })),
+    );
+  known.set(signature, matches);
   return matches;
 }
 

@@ -14,7 +14,7 @@ import { numberKinds } from "../values/numbers.ts";
 import { Evidence } from "../values/spelling.ts";
 import type { TimeZone } from "../values/time-zone.ts";
 import { isPlaceholder, readNotFinite } from "../values/words.ts";
-import { type Binding, matchNames } from "./match-columns.ts";
+import { type Binding, matchKeys } from "./match-columns.ts";
 import { isStandardMoment, standardText, ValueProblem } from "./read-scalar.ts";
 
 const registry = createRegistry();
@@ -158,9 +158,9 @@ export class RecordReader {
     return JSON.parse(text);
   }
 
-  #object(json: ReadonlyMap<string, Json>, { fields }: RemoteField, place: string): Values {
+  #object(json: ReadonlyMap<string, Json>, object: RemoteField, place: string): Values {
     const values: Values = {};
-    const matches = matchNames([...json.keys()], fields);
+    const matches = matchKeys([...json.keys()], object);
     for (const [key, item] of json) {
       const field = matches.get(key);
       const value = field
@@ -169,7 +169,7 @@ export class RecordReader {
             `${place}.${key}`,
             `This matches no field. ${suggest(
               key,
-              fields.map(({ name }) => name),
+              object.fields.map(({ name }) => name),
             )}`,
           );
       if (field !== undefined && value !== undefined) values[field.name] = value;

@@ -31,18 +31,23 @@ function inLatinLetters(text: string): string {
 
 /** `Unit Price (€)` gives `unit_price_eur`, and `2024` gives `field_2024`. */
 export function fieldNameFor(header: string): string {
-  const plural = header.slice(0, 100).replace(/(?<=\b[A-Z]{2,})s\b/g, "S");
+  const plural = header.slice(0, 100).replace(/(?<=[A-Z]{2})s\b/g, "S");
   const name = nearestName(inLatinLetters(plural), snakeCase, "field").slice(0, 100).replace(/_$/, "");
   return fieldNameProblem(name) === undefined ? name : `${name}_field`;
 }
 
-/** Hands out names that no two fields of one object, or of the record, could be taken for. */
-export function fieldNamer(isRecord: boolean): (header: string) => string {
+/**
+ * Hands out names that no two fields of one object, or of the record, could be taken for. Of `Name` and
+ * `name`, the header that is a field's name already gets it, so that an export is never taken for the other.
+ */
+export function fieldNamer(isRecord: boolean, headers: readonly string[] = []): (header: string) => string {
   const taken = isRecord ? ["id", "record_info"] : [];
   return (header) => {
     const base = fieldNameFor(header);
     let name = base;
-    for (let count = 2; taken.some((it) => fieldNamesClash(it, name)); count++) name = `${base}_${count}`;
+    const isSpokenFor = (): boolean => name !== header && headers.includes(name);
+    for (let count = 2; isSpokenFor() || taken.some((it) => fieldNamesClash(it, name)); count++)
+      name = `${base}_${count}`;
     taken.push(name);
     return name;
   };

@@ -34,7 +34,7 @@ export function fieldsOfSchema(
   }
 
   function fieldsOf(object: Resolved, above: readonly Resolved[], prefix: string): DraftField[] {
-    const nameOf = fieldNamer(above.length === 0);
+    const nameOf = fieldNamer(above.length === 0, [...object.properties.keys()]);
     count += object.properties.size;
     return [...object.properties].flatMap(([key, nodes]) => {
       const schema = resolve(nodes, document);
@@ -112,7 +112,11 @@ export function fieldsOfSchema(
   const { name, schema } = choose(document, reading.schema ?? modelName, reading.schema !== undefined);
   const fields = fieldsOf(schema, [], "");
   reportRest(schema, name ?? "the schema");
-  return { title: name ?? textOf(schema, "title"), description: textOf(schema, "description"), fields };
+  return {
+    title: name ?? textOf(schema, "title") ?? textOf(resolve([locate(document, [])], document), "title"),
+    description: textOf(schema, "description"),
+    fields,
+  };
 }
 
 function textOf({ keywords }: Resolved, keyword: string): string | undefined {

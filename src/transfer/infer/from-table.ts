@@ -4,11 +4,12 @@ import { reasonColumn, type Table } from "../read/table.ts";
 import { looseName, type Reading } from "../reading.ts";
 import { type Evidence, settle } from "../values/spelling.ts";
 import { type DraftField, maxObjectDepth } from "./draft.ts";
-import { fieldNameFor, fieldNamer } from "./field-names.ts";
+import { fieldNamer } from "./field-names.ts";
 import { Profile, type Shape } from "./profile.ts";
 
 /** Numbers that are never added up, and whose next row may start with a zero. */
 const codeNames = /(?:^|_)(?:zip|zipcode|postcode|postal_code|phone|telephone|fax)(?:_(?:code|number|no))?$/;
+const dateNames = /(?:^|_)(?:date|datum|dob|birthday)(?:_|$)/;
 const dotted = /^\p{L}[\p{L}\d_]*(?:\.\p{L}[\p{L}\d_]*)+$/u;
 
 /** The fields that hold every value of a table. It reads all rows: the one that needs text may be the last. */
@@ -20,7 +21,7 @@ export async function fieldsOfTable(table: Table, reading: Reading): Promise<Dra
   const id = columns.find((name) => name === "id") ?? columns.find((name) => /^[\s_]*id$/i.test(name));
   const typer = new Typer(reading);
 
-  const top = { fields: [] as DraftField[], nameOf: fieldNamer(true) };
+  const top = { fields: [] as DraftField[], nameOf: fieldNamer(true, columns) };
   const objects = new Map<string, typeof top>();
   // An export has a column for an object beside those of its fields. Any other such column keeps its own values.
   const isObjectOnly = (name: string): boolean => {
@@ -115,7 +116,7 @@ class Typer {
       depth <= maxObjectDepth &&
       placeholder === undefined
     ) {
-      const nameOf = fieldNamer(false);
+      const nameOf = fieldNamer(false, [...members.keys()]);
       field.fields = Array.from(members, ([key, member]) =>
         this.fill({ name: nameOf(key), type: "", description: key }, member, depth + 1),
       );
@@ -123,7 +124,7 @@ class Typer {
     }
 
     const mayBeAbsent = placeholder === undefined || !field.is_list;
-    const isCode = !isJson && codeNames.test(fieldNameFor(field.name));
+    const isCode = !isJson && codeNames.test(field.name);
     const isNumber =
       isOnly("number", "weak number") &&
       shapes.includes("number") &&
@@ -134,21 +135,25 @@ class Typer {
     if (mayBeAbsent && (isNumber || isBool || isMoment)) {
       if (placeholder) this.#notice(`In ${place}, ${quote(placeholder)} is read as no value.`);
       if (isBool) return as("bool");
+      if (isNumber && !isJson && profile.ranges.point.areDays && dateNames.test(field.name)) {
+        this.#notice(
+          `The numbers in ${place} are read as Excel's dates. Give the field the type int32 if they are not.`,
+        );
+        return as("date");
+      }
       this.open.push(evidence);
       evidence.hasLocalTime &&= shapes.includes("timestamp");
       if (isMoment) return as(shapes.includes("timestamp") ? "timestamp" : "date");
       this.waiting.push(() => {
-        const { marks } = evidence.spelling;
-        as(
-          profile.ranges[
-            marks.length === 1 ? (marks[0] ?? "point") : (evidence.marks.allowed[0] ?? "point")
-          ].type(isJson),
-        );
+        const [mark = "point"] =
+          evidence.spelling.marks.length === 1 ? evidence.spelling.marks : evidence.marks.allowed;
+        as(profile.ranges[mark].type(isJson));
       });
       return field;
     }
 
     if (
+      !isJson &&
       profile.firstText !== undefined &&
       profile.texts * 5 <= profile.values &&
       profile.texts <= 100 &&

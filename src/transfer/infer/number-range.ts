@@ -4,34 +4,39 @@ import { isDecimal, withoutExponent } from "../../runtime/schema/decimal.ts";
 export class NumberRange {
   /** Whether one is NaN or an infinity. */
   needsDouble = false;
+  /** Whether all could be Excel's count of days, from 1927 to 2099. */
+  areDays = true;
   #bits = 32;
   #hasFraction = false;
-  #hasExponent = false;
+  /** Whether one is written as `3.0`, as programs write whole numbers that they held as doubles. */
+  #hasPoint = false;
   #fitsDecimal = true;
   #fitsDouble = true;
 
   /** A number whose last digits are lost is good only as a double. */
   add(text: string, isRounded = false): void {
+    this.areDays &&= /^[1-6]\d{4}$|^7[0-2]\d{3}$/.test(text);
     if (/^-?\d{1,9}$/.test(text)) return;
     const value = Number(text);
     const plain = withoutExponent(text) ?? text;
     this.needsDouble ||= isRounded;
-    this.#hasExponent ||= plain !== text;
-    this.#hasFraction ||= text.includes(".");
+    const digits = plain.replace(/\.0$/, "");
+    this.#hasPoint ||= digits !== text;
+    this.#hasFraction ||= digits.includes(".");
     this.#fitsDecimal &&= isDecimal(plain);
     this.#fitsDouble &&=
       Number.isFinite(value) && significant(plain) === significant(withoutExponent(String(value)) ?? "");
-    if (this.#hasFraction || this.#hasExponent) return;
-    const whole = BigInt(text);
+    if (this.#hasFraction || !/^-?\d+$/.test(digits)) return;
+    const whole = BigInt(digits);
     this.#bits = Math.max(this.#bits, [32, 64].find((bits) => BigInt.asIntN(bits, whole) === whole) ?? 128);
   }
 
-  /** JSON's fractions were doubles when they were written. A table's are amounts, unless they have exponents. */
+  /** JSON's fractions were doubles when they were written. A table's are amounts. */
   type(isJson: boolean): string {
-    const isWhole = !this.#hasFraction && !this.#hasExponent;
+    const isWhole = !this.#hasFraction && !(this.#hasPoint && (isJson || this.#bits > 64));
     if (this.needsDouble) return this.#fitsDouble ? "double" : "string";
     if (isWhole && this.#bits <= 64) return `int${this.#bits}`;
-    if (!isWhole && this.#fitsDouble && (isJson || this.#hasExponent || !this.#fitsDecimal)) return "double";
+    if (!isWhole && this.#fitsDouble && (isJson || !this.#fitsDecimal)) return "double";
     return this.#fitsDecimal ? "decimal" : "string";
   }
 }

@@ -2,8 +2,8 @@ import { InputError } from "../../input/input-error.ts";
 import { unguard } from "../csv-cell.ts";
 import { AmbiguityError, type Reading } from "../reading.ts";
 import { CsvParser, type CsvRow } from "./csv-parser.ts";
-import { type Grid, isBlank, readUnderHeader } from "./header.ts";
-import { type Cell, exportMark, type Row, type Table, tidy } from "./table.ts";
+import { type Grid, readUnderHeader } from "./header.ts";
+import { type Cell, exportMark, isBlank, type Row, type Table, tidy } from "./table.ts";
 import type { TextFile } from "./text-file.ts";
 
 const delimiters = { tab: "\t", semicolon: ";", comma: ",", pipe: "|" };
@@ -71,13 +71,16 @@ function chosen(answer: string | undefined): string | undefined {
 }
 
 function firstRows(head: string, delimiter: string): CsvRow[] {
+  const parser = new CsvParser("", delimiter);
+  const rows: CsvRow[] = [];
   try {
-    const rows = new CsvParser("", delimiter).read(`${head.replace(declaration, "")}\n`);
-    return rows.filter((row) => !isBlank(row)).slice(0, 200);
+    for (const [line] of `${head.replace(declaration, "")}\n`.matchAll(/[^\r\n]*[\r\n]+/g)) {
+      if (rows.push(...parser.read(line).filter((row) => !isBlank(row))) >= 200) break;
+    }
   } catch {
     // With the wrong delimiter, quotes make no sense. With the right one, reading the file reports it.
-    return [];
   }
+  return rows;
 }
 
 /** The delimiter that splits the most rows, a header among them, into the same number of cells. */

@@ -79,19 +79,26 @@ export async function outline(file: TextFile): Promise<{ splitter: JsonSplitter;
   let head = "";
   for await (const chunk of file.chunks()) {
     head ||= chunk.trimStart();
-    if (head.startsWith("[") || /^\{.*\}[ \t,]*[\r\n]\s*\{/.test(head)) break;
+    if (head.startsWith("[") || (startsWithLine(head, file.name) && /[\r\n]\s*\{/.test(head))) break;
     splitter.read(chunk);
     if (splitter.outerValues > 1) break;
   }
   return { splitter, head };
 }
 
+/** Whether the first line is one whole record. */
+function startsWithLine(head: string, name: string): boolean {
+  const [line = ""] = head.split(/[\r\n]/, 1);
+  return line.startsWith("{") && new JsonSplitter(name, "sequence").read(line).length === 1;
+}
+
 async function findLayout(file: TextFile, { sheet, format, onNotice }: Reading): Promise<Layout | "lines"> {
   const { splitter, head } = await outline(file);
   if (head.startsWith("[")) return "list";
-  const isOneLine = /^\{.*\}[ \t,]*(?:[\r\n]|$)/.test(head) && !head.includes("}{");
+  const hasLines = startsWithLine(head, file.name) || (format === "jsonl" && !/[\r\n]/.test(head));
+
   if (splitter.outerValues !== 1 || (format === "jsonl" && sheet === undefined))
-    return isOneLine ? "lines" : "sequence";
+    return hasLines ? "lines" : "sequence";
 
   const keys = [...splitter.keys].filter(([, holdsRecords]) => holdsRecords).map(([key]) => key);
   if (sheet === "." || (sheet === undefined && keys.length === 0)) return "sequence";

@@ -48,3 +48,20 @@ export function tidy(text: string): string | undefined {
   const trimmed = text.trim();
   return trimmed.includes("\r") ? trimmed.replace(/\r+\n?/g, "\n") : trimmed || undefined;
 }
+
+export function isFilled(cell: Cell): boolean {
+  return cell !== undefined && (typeof cell !== "string" || /\S/.test(cell));
+}
+
+export function filled({ cells }: Pick<Row, "cells">): Cell[] {
+  return cells.filter(isFilled);
+}
+
+export function isBlank({ cells }: Pick<Row, "cells">): boolean {
+  return !cells.some(isFilled);
+}
+
+/** How far a row reaches, to its last cell that is filled. */
+export function extent({ cells }: Row): number {
+  return cells.findLastIndex(isFilled) + 1;
+}

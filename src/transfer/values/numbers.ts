@@ -9,6 +9,8 @@ export const numberKinds: ReadonlySet<string> = new Set(["int32", "int64", "uint
 const plainInteger = /^-?\d+$/;
 const plainNumber = /^-?\d+\.\d+$/;
 
+const fullWidth = /[０-９]/;
+
 /** Thousands in threes, or in India's twos before the last three. */
 function notation(mark: string, separator: string): RegExp {
   const grouped = `[1-9]\\d{0,2}(?<by>[${separator}'’ \u00A0\u202F\u2009])(?:(?:\\d{3}\\k<by>)*|(?:\\d{2}\\k<by>)+)\\d{3}`;
@@ -22,6 +24,7 @@ const notations = { point: notation(".", ","), comma: notation(",", ".") };
 export function readNumber(text: string, mark: DecimalMark): string | undefined {
   if (plainInteger.test(text) || (mark === "point" && plainNumber.test(text))) return text;
   if (text.length > 400) return undefined;
+  if (fullWidth.test(text)) return readNumber(text.normalize("NFKC"), mark);
   const negative = /^[-−–](.+)$|^\((.+)\)$|^(.+)-$/.exec(text);
   const digits = negative ? (negative[1] ?? negative[2] ?? negative[3] ?? "") : text.replace(/^\+/, "");
   const { whole = "", fraction, exponent = "" } = notations[mark].exec(digits)?.groups ?? {};

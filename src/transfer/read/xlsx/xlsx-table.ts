@@ -1,7 +1,7 @@
 import { InputError } from "../../../input/input-error.ts";
 import { AmbiguityError, looseName, type Reading } from "../../reading.ts";
-import { type Grid, isBlank, readUnderHeader } from "../header.ts";
-import { type Cell, exportMark, type Row, type Table, tidy } from "../table.ts";
+import { type Grid, readUnderHeader } from "../header.ts";
+import { type Cell, exportMark, isBlank, type Row, type Table, tidy } from "../table.ts";
 import { type Archive, openArchive, TextGatherer, type XmlVisitor } from "./archive.ts";
 import { numberReader } from "./number-formats.ts";
 import { SharedStrings } from "./shared-strings.ts";

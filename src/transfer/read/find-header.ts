@@ -1,0 +1,67 @@
+import { excerpt } from "../../runtime/schema/service-error.ts";
+import { AmbiguityError, looseName } from "../reading.ts";
+import { type Cell, cellText, extent, filled, type Row } from "./table.ts";
+
+export function shown(row: Row): string {
+  return excerpt(filled(row).map(cellText).join(", "));
+}
+
+/** Whether a cell looks like a number or a date. */
+export function isFigure(cell: Cell): boolean {
+  return /^[-+]?\d[\d.,:/ -]*(?:T[\d:.Z+-]+)?$/.test(cellText(cell));
+}
+
+/** Finds the header among a file's first rows. `fieldNames` are loose names that it is likely to have. */
+export function findHeader(
+  sample: readonly Row[],
+  file: string,
+  fieldNames?: ReadonlySet<string>,
+): Row | undefined {
+  const wide = sample.filter((row) => filled(row).length > 1);
+  const isKnown = (cell: Cell): boolean => fieldNames?.has(looseName(cellText(cell))) ?? false;
+  const named = wide.find((row) => filled(row).filter(isKnown).length * 2 > filled(row).length);
+  if (named !== undefined) return named;
+
+  const isTable = wide.length > 1 || wide[0] === sample.at(-1);
+  const header = (isTable ? wideHeader(wide) : undefined) ?? loneHeader(sample);
+  if (header === undefined) return undefined;
+  const at = sample.indexOf(header);
+  if (!looksLikeData(header, sample[at + 1])) return header;
+  const text = `Row ${header.line} has numbers or dates, so it may be no header. If the file has none, add one. Or which row is it?`;
+  const choices = sample.slice(0, at + 3).map((row) => ({ value: String(row.line), meaning: shown(row) }));
+  throw new AmbiguityError(file, [{ option: "headerRow", text, choices }]);
+}
+
+/** The first row that names most of the table's columns. A title, a note or a date above it fills fewer. */
+function wideHeader(rows: readonly Row[]): Row | undefined {
+  const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1] ?? 0;
+  const usual = median(rows.map((row) => filled(row).length));
+  const reach = median(rows.map(extent));
+  const mayLack = (row: Row): number => (extent(row) >= reach ? Math.ceil(usual / 4) : Math.floor(usual / 4));
+  const isLabel = (row: Row): boolean => filled(row).length === 2 && cellText(filled(row)[0]).endsWith(":");
+  const at = rows.findIndex((row) => filled(row).length >= usual - mayLack(row) && !isLabel(row));
+  const first = rows[at];
+
+  // Wide notes give way to the last row of words above the figures, if that is fuller or stands apart from them.
+  const figuresAt = rows.findIndex((row, index) => index > at && row.cells.some(isFigure));
+  const [above, words, figures] = [rows[figuresAt - 2], rows[figuresAt - 1], rows[figuresAt]];
+  if (!first || !above || !words || !figures || words === first || figuresAt - at > 5) return first;
+  const gain = filled(words).length - filled(first).length;
+  const standsApart = words.line > above.line + 1 && figures.line === words.line + 1 && above === first;
+  return gain > 0 || (gain === 0 && standsApart) ? words : first;
+}
+
+/** Above a single column, only an empty row sets a title apart, where the other rows have none between them. */
+function loneHeader([first, second, third]: readonly Row[]): Row | undefined {
+  const isTitle = first && second && third && second.line > first.line + 1 && third.line === second.line + 1;
+  return isTitle && /\S \S/.test(shown(first)) ? second : first;
+}
+
+/** Years are common headers. Other figures are, where the same row also has a word above a figure. */
+function looksLikeData({ cells }: Row, next: Row | undefined): boolean {
+  const isYear = (cell: Cell): boolean => /^(?:1\d|2[01])\d\d$/.test(cellText(cell));
+  const namesFigure = cells.some(
+    (cell, at) => /\p{L}/u.test(cellText(cell)) && !isFigure(cell) && isFigure(next?.cells[at]),
+  );
+  return !namesFigure && cells.some((cell) => isFigure(cell) && !isYear(cell));
+}
