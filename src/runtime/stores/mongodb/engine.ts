@@ -16,13 +16,17 @@ const standalone =
 
 export async function open(url: string): Promise<Engine> {
   const name = decodeURIComponent(/^[^/]+\/\/[^/?]*\/([^?]+)/.exec(url)?.[1] ?? "diecast");
+  // The driver's own 30 seconds would leave callers waiting through an outage.
+  const timeouts = ["serverSelectionTimeoutMS", "connectTimeoutMS"].filter(
+    (it) => !url.toLowerCase().includes(it.toLowerCase()),
+  );
   // These beat the URL's options. A change that is read must never be rolled back, nor be behind a write.
   const client = new MongoClient(url, {
     appName: appNameOf(name),
     readPreference: "primary",
     readConcern: { level: "majority" },
     writeConcern: { w: "majority", journal: true },
-    ...(/[?&]serverSelectionTimeoutMS=/i.test(url) ? {} : { serverSelectionTimeoutMS: 5000 }),
+    ...Object.fromEntries(timeouts.map((option) => [option, 5000])),
   });
   const db = client.db(name);
   try {
