@@ -6,6 +6,7 @@ const benchmarks: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   scale: () => import("./scale.ts"),
   watch: () => import("./watch.ts"),
   soak: () => import("./soak.ts"),
+  factory: () => import("./factory.ts"),
   templates: () => import("./templates.ts"),
   transfer: () => import("./transfer.ts"),
 };

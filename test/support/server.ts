@@ -9,11 +9,18 @@ const running = new Set<() => Promise<unknown>>();
 afterAll(() => Promise.all([...running].map((stop) => stop())));
 
 /** Starts the built `diecast` with these arguments on free ports, and resolves when it has printed its addresses. */
-export async function startDiecast(args: string[], { cwd = tempDir(), env }: RunOptions = {}) {
-  const child = spawn(process.execPath, [cliPath, ...args], {
-    cwd,
-    env: { ...process.env, DIECAST_HTTP_PORT: "0", DIECAST_RPC_PORT: "0", ...env },
-  });
+export function startDiecast(args: string[], { cwd, env }: RunOptions = {}) {
+  const ports = { DIECAST_HTTP_PORT: "0", DIECAST_RPC_PORT: "0" };
+  return startProgram(process.execPath, [cliPath, ...args], { cwd, env: { ...ports, ...env } });
+}
+
+/** Starts any server that prints its addresses as `diecast serve` does. */
+export async function startProgram(
+  command: string,
+  args: string[],
+  { cwd = tempDir(), env }: RunOptions = {},
+) {
+  const child = spawn(command, args, { cwd, env: { ...process.env, ...env } });
   const output = { stdout: "", stderr: "" };
   const exited = once(child, "close").then(([code]) => code as number | null);
   const stop = (signal: NodeJS.Signals = "SIGTERM") => {

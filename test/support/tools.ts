@@ -3,12 +3,17 @@ import { describe, it } from "vitest";
 
 /** For each outside tool that a suite may need, a command that succeeds only if it is there. */
 const probes = {
+  actionlint: ["actionlint", "-version"],
+  "check-jsonschema": ["check-jsonschema", "--version"],
   chromium: ["chromium", "--version"],
   cookiecutter: ["python3", "-c", "import cookiecutter, jinja2"],
   curl: ["curl", "--version"],
   go: ["go", "version"],
   grpcio: ["python3", "-c", "import grpc_tools, google.api.annotations_pb2, grpc_status"],
   grpcurl: ["grpcurl", "-help"],
+  hadolint: ["hadolint", "--version"],
+  "kubernetes-validate": ["kubernetes-validate", "--help"],
+  make: ["make", "--version"],
   openssl: ["openssl", "version"],
   openpyxl: ["python3", "-c", "import openpyxl"],
   python3: ["python3", "--version"],

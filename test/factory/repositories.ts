@@ -1,0 +1,57 @@
+import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "vitest";
+import { projectRoot, tempDir } from "../support/files.ts";
+import { diecast, type RunOptions, run } from "../support/run.ts";
+
+export const fixture = (name: string) => join(projectRoot, "test/factory/protos", name);
+
+/** A user who has no git settings of their own. */
+export const env = {
+  GIT_CONFIG_GLOBAL: "/dev/null",
+  GIT_AUTHOR_NAME: "Ann",
+  GIT_AUTHOR_EMAIL: "ann@example.com",
+  GIT_COMMITTER_NAME: "Ann",
+  GIT_COMMITTER_EMAIL: "ann@example.com",
+};
+
+/** The output of a command that must succeed. */
+export async function succeed(command: string, args: string[], options: RunOptions = {}) {
+  const { code, stdout, stderr } = await run(command, args, { ...options, env: { ...env, ...options.env } });
+  expect(code, `${command} ${args.join(" ")}\n${stdout}${stderr}`).toBe(0);
+  return stdout;
+}
+
+/** `diecast new`, outside the checkout. */
+export async function newRepository(source: string, ...flags: string[]) {
+  const root = join(tempDir(), "repository");
+  const { code, stdout, stderr } = await diecast(["new", source, root, ...flags], { env });
+  expect(code, stderr).toBe(0);
+  return { ...repositoryAt(root), stdout };
+}
+
+export function repositoryAt(root: string) {
+  const read = (path: string) => readFileSync(join(root, path), "utf8");
+  const write = (path: string, content: string | Uint8Array) => writeFileSync(join(root, path), content);
+  const git = (...args: string[]) => succeed("git", args, { cwd: root });
+  return {
+    root,
+    read,
+    write,
+    git,
+    edit(path: string, from: string | RegExp, to: string) {
+      expect(read(path)).toMatch(from);
+      write(path, read(path).replace(from, to));
+    },
+    commit: () => git("add", "--all").then(() => git("commit", "--quiet", "--message", "Edit")),
+    npm: (...args: string[]) => succeed("npm", args, { cwd: root }),
+    update: (...flags: string[]) => diecast(["update", ...flags], { cwd: root, env }),
+  };
+}
+
+/** Every file outside `.git`, by path. */
+export function filesIn(root: string) {
+  const paths = readdirSync(root, { recursive: true, encoding: "utf8" }).sort();
+  const files = paths.filter((path) => !path.startsWith(".git/") && statSync(join(root, path)).isFile());
+  return Object.fromEntries(files.map((path) => [path, readFileSync(join(root, path), "latin1")]));
+}
