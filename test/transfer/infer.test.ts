@@ -22,6 +22,8 @@ it.each<[string[], unknown]>([
   [["(1)", "(2)"], "string"],
   [["1.2.10", "2.0.1"], "string"],
   [["1,5", "2.5"], "string"],
+  [["2", "3", "2,4"], "string"],
+  [["2,5", "3", "2,4"], "decimal"],
   [["$5.00"], "string"],
   [["NO", "NA"], "string"],
   [["Yes", "no", "N/A"], "bool"],
@@ -83,6 +85,13 @@ it("keeps JSON's own types, and finds lists and objects", async () => {
     ...{ code: "string", big: "int64", rate: "double", exact: "decimal", mixed: "json", grid: "json" },
     ...{ items: [{ sku: "string", on: "date", count: "int32" }], late: { a: ["bool"] } },
   });
+});
+
+it.each([
+  ['{"id": "a", "lines": [{"sku": "b"}]}', { lines: [{ sku: "string" }] }],
+  ['{"name": "a", "properties": {"colour": "red"}}', { name: "string", properties: { colour: "string" } }],
+])("takes %s for one record", async (content, types) => {
+  expect((await inferred("a.json", content)).types).toEqual(types);
 });
 
 it("parses CSV the same wherever the chunks end", () => {

@@ -1,15 +1,12 @@
 import { InputError } from "../../input/input-error.ts";
-import { quote } from "../../runtime/schema/service-error.ts";
 import { reasonColumn, type Table } from "../read/table.ts";
 import { looseName, type Reading } from "../reading.ts";
-import { type Evidence, settle } from "../values/spelling.ts";
+import { settle } from "../values/spelling.ts";
 import { type DraftField, maxObjectDepth } from "./draft.ts";
 import { fieldNamer } from "./field-names.ts";
-import { Profile, type Shape } from "./profile.ts";
+import { Profile } from "./profile.ts";
+import { Typer } from "./typer.ts";
 
-/** Numbers that are never added up, and whose next row may start with a zero. */
-const codeNames = /(?:^|_)(?:zip|zipcode|postcode|postal_code|phone|telephone|fax)(?:_(?:code|number|no))?$/;
-const dateNames = /(?:^|_)(?:date|datum|dob|birthday)(?:_|$)/;
 const dotted = /^\p{L}[\p{L}\d_]*(?:\.\p{L}[\p{L}\d_]*)+$/u;
 
 /** The fields that hold every value of a table. It reads all rows: the one that needs text may be the last. */
@@ -19,7 +16,7 @@ export async function fieldsOfTable(table: Table, reading: Reading): Promise<Dra
     (name) => name !== reasonColumn && !/^record_info(?:\.|$)/i.test(name),
   );
   const id = columns.find((name) => name === "id") ?? columns.find((name) => /^[\s_]*id$/i.test(name));
-  const typer = new Typer(reading);
+  const typer = new Typer(table, reading);
 
   const top = { fields: [] as DraftField[], nameOf: fieldNamer(true, columns) };
   const objects = new Map<string, typeof top>();
@@ -82,88 +79,4 @@ async function profileColumns(table: Table, { onNotice }: Reading): Promise<Map<
   if (firstBad !== undefined && good === 0) throw new InputError(firstBad);
   if (firstBad !== undefined) onNotice?.(`Rows that cannot be read are left out. The first is ${firstBad}`);
   return new Map(profiles.map((profile) => [profile.evidence.column, profile]));
-}
-
-/** Chooses types. That of a number waits until its column's decimal mark is settled. */
-class Typer {
-  readonly open: Evidence[] = [];
-  readonly waiting: (() => void)[] = [];
-  readonly #notice: (notice: string) => void;
-
-  constructor({ onNotice }: Reading) {
-    this.#notice = onNotice ?? ((): void => {});
-  }
-
-  fill(field: DraftField, profile: Profile, depth: number): DraftField {
-    const { evidence, items, members, placeholder, isJson } = profile;
-    const shapes = [...profile.shapes].filter((shape) => shape !== "null");
-    const isOnly = (...allowed: Shape[]): boolean =>
-      shapes.length > 0 && shapes.every((shape) => allowed.includes(shape));
-    const place = quote(evidence.column);
-    const as = (type: string): DraftField => Object.assign(field, { type });
-
-    if (isOnly("list") && items !== undefined && placeholder === undefined) {
-      // A list has no gaps, and holds no lists.
-      const hasGaps = items.shapes.has("null") || items.shapes.has("list");
-      return hasGaps || field.is_list
-        ? as("json")
-        : this.fill(Object.assign(field, { is_list: true }), items, depth);
-    }
-    if (
-      isOnly("object") &&
-      members.size > 0 &&
-      !profile.isMap &&
-      depth <= maxObjectDepth &&
-      placeholder === undefined
-    ) {
-      const nameOf = fieldNamer(false, [...members.keys()]);
-      field.fields = Array.from(members, ([key, member]) =>
-        this.fill({ name: nameOf(key), type: "", description: key }, member, depth + 1),
-      );
-      return as("object");
-    }
-
-    const mayBeAbsent = placeholder === undefined || !field.is_list;
-    const isCode = !isJson && codeNames.test(field.name);
-    const isNumber =
-      isOnly("number", "weak number") &&
-      shapes.includes("number") &&
-      evidence.marks.allowed.length > 0 &&
-      !isCode;
-    const isBool = isOnly("bool", "weak bool") && shapes.includes("bool");
-    const isMoment = isOnly("date", "timestamp");
-    if (mayBeAbsent && (isNumber || isBool || isMoment)) {
-      if (placeholder) this.#notice(`In ${place}, ${quote(placeholder)} is read as no value.`);
-      if (isBool) return as("bool");
-      if (isNumber && !isJson && profile.ranges.point.areDays && dateNames.test(field.name)) {
-        this.#notice(
-          `The numbers in ${place} are read as Excel's dates. Give the field the type int32 if they are not.`,
-        );
-        return as("date");
-      }
-      this.open.push(evidence);
-      evidence.hasLocalTime &&= shapes.includes("timestamp");
-      if (isMoment) return as(shapes.includes("timestamp") ? "timestamp" : "date");
-      this.waiting.push(() => {
-        const [mark = "point"] =
-          evidence.spelling.marks.length === 1 ? evidence.spelling.marks : evidence.marks.allowed;
-        as(profile.ranges[mark].type(isJson));
-      });
-      return field;
-    }
-
-    if (
-      !isJson &&
-      profile.firstText !== undefined &&
-      profile.texts * 5 <= profile.values &&
-      profile.texts <= 100 &&
-      !/^0\d/.test(profile.firstText)
-    )
-      this.#notice(
-        `${place} is mostly not text, but also has ${quote(profile.firstText)}, so it keeps every value as it is.`,
-      );
-    const isText =
-      shapes.length === 0 || isOnly("text", "date", "timestamp") || !(isJson || isOnly("list", "object"));
-    return as(isText ? "string" : "json");
-  }
 }

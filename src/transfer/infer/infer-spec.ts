@@ -9,6 +9,7 @@ import { type Draft, numbered, printDraft } from "./draft.ts";
 import { modelNameFor, modelNameOfFile } from "./field-names.ts";
 import { fieldsOfSchema } from "./from-schema.ts";
 import { fieldsOfTable } from "./from-table.ts";
+import { childrenOf, isObject, locate } from "./schema-node.ts";
 
 export interface InferOptions extends Reading {
   /** The model's name. By default that of the file, or of the schema. */
@@ -71,5 +72,10 @@ async function schemaIn(source: Source): Promise<Document | undefined> {
         `${file.name}: A schema can have at most 16 MiB. Copy the one you need to a file of its own.`,
       );
   }
-  return parseDocumentText(text.replace(/\r+\n?/g, "\n"), file.name);
+  const document = parseDocumentText(text.replace(/\r+\n?/g, "\n"), file.name);
+  // A record may have a key called `properties` too, but with plain values under it.
+  const hasPlainProperties = childrenOf(locate(document, ["properties"])).some(
+    ([, { value }]) => !isObject(value) && typeof value !== "boolean",
+  );
+  return source.format === "json" && hasPlainProperties ? undefined : document;
 }

@@ -35,6 +35,8 @@ export class Profile {
   /** The first value that is nothing but text, and how many are and are not. */
   firstText: string | undefined;
   texts = 0;
+  /** How many are numbers with a comma. */
+  commas = 0;
   values = 0;
   /** Whether the values come from JSON, in which a string is a string even if it holds digits. */
   readonly isJson: boolean;
@@ -114,6 +116,7 @@ export class Profile {
     }
     if (isNumber) {
       this.evidence.addNumber(text);
+      if (text.includes(",")) this.commas++;
       return /^\(|-$/.test(text) ? "weak number" : "number";
     }
     if (readNotFinite(text) === undefined) return undefined;

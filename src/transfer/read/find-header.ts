@@ -1,6 +1,6 @@
 import { excerpt } from "../../runtime/schema/service-error.ts";
 import { AmbiguityError, looseName } from "../reading.ts";
-import { type Cell, cellText, extent, filled, type Row } from "./table.ts";
+import { type Cell, cellText, extent, filled, isFilled, type Row } from "./table.ts";
 
 export function shown(row: Row): string {
   return excerpt(filled(row).map(cellText).join(", "));
@@ -26,7 +26,7 @@ export function findHeader(
   const header = (isTable ? wideHeader(wide) : undefined) ?? loneHeader(sample);
   if (header === undefined) return undefined;
   const at = sample.indexOf(header);
-  if (!looksLikeData(header, sample[at + 1])) return header;
+  if (!looksLikeData(header, sample.slice(at + 1))) return header;
   const text = `Row ${header.line} has numbers or dates, so it may be no header. If the file has none, add one. Or which row is it?`;
   const choices = sample.slice(0, at + 3).map((row) => ({ value: String(row.line), meaning: shown(row) }));
   throw new AmbiguityError(file, [{ option: "headerRow", text, choices }]);
@@ -58,10 +58,11 @@ function loneHeader([first, second, third]: readonly Row[]): Row | undefined {
 }
 
 /** Years are common headers. Other figures are, where the same row also has a word above a figure. */
-function looksLikeData({ cells }: Row, next: Row | undefined): boolean {
+function looksLikeData({ cells }: Row, below: readonly Row[]): boolean {
+  const under = (at: number): Cell => below.find((row) => isFilled(row.cells[at]))?.cells[at];
   const isYear = (cell: Cell): boolean => /^(?:1\d|2[01])\d\d$/.test(cellText(cell));
   const namesFigure = cells.some(
-    (cell, at) => /\p{L}/u.test(cellText(cell)) && !isFigure(cell) && isFigure(next?.cells[at]),
+    (cell, at) => /\p{L}/u.test(cellText(cell)) && !isFigure(cell) && isFigure(under(at)),
   );
   return !namesFigure && cells.some((cell) => isFigure(cell) && !isYear(cell));
 }

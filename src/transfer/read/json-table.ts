@@ -1,7 +1,7 @@
 import { InputError } from "../../input/input-error.ts";
 import { JsonSyntaxError, parseJson } from "../../input/parse-json.ts";
 import { defaultLimits } from "../../runtime/schema/limits.ts";
-import { AmbiguityError, type Reading } from "../reading.ts";
+import { AmbiguityError, looseName, type Reading } from "../reading.ts";
 import { maxRowLength } from "./csv-parser.ts";
 import { JsonSplitter, type Layout, type Piece } from "./json-splitter.ts";
 import type { Cell, Row, Table } from "./table.ts";
@@ -14,8 +14,12 @@ const maxColumns = 5000;
 export const maxRecordDepth = defaultLimits.maxDepth - 2;
 
 /** JSON Lines is read by the line, so that a broken one is one bad row. */
-export async function openJson(file: TextFile, reading: Reading): Promise<Table> {
-  const layout = await findLayout(file, reading);
+export async function openJson(
+  file: TextFile,
+  reading: Reading,
+  fieldNames?: ReadonlySet<string>,
+): Promise<Table> {
+  const layout = await findLayout(file, reading, fieldNames);
   const columns: string[] = [];
   const places = new Map<string, number>();
 
@@ -92,7 +96,11 @@ function startsWithLine(head: string, name: string): boolean {
   return line.startsWith("{") && new JsonSplitter(name, "sequence").read(line).length === 1;
 }
 
-async function findLayout(file: TextFile, { sheet, format, onNotice }: Reading): Promise<Layout | "lines"> {
+async function findLayout(
+  file: TextFile,
+  { sheet, format, onNotice }: Reading,
+  fieldNames?: ReadonlySet<string>,
+): Promise<Layout | "lines"> {
   const { splitter, head } = await outline(file);
   if (head.startsWith("[")) return "list";
   const hasLines = startsWithLine(head, file.name) || (format === "jsonl" && !/[\r\n]/.test(head));
@@ -101,7 +109,11 @@ async function findLayout(file: TextFile, { sheet, format, onNotice }: Reading):
     return hasLines ? "lines" : "sequence";
 
   const keys = [...splitter.keys].filter(([, holdsRecords]) => holdsRecords).map(([key]) => key);
-  if (sheet === "." || (sheet === undefined && keys.length === 0)) return "sequence";
+  // An object is itself a record if its lists are fields of the model, or with no model at hand, if it has an id.
+  const isRecord = keys.every((key) =>
+    fieldNames ? fieldNames.has(looseName(key)) : splitter.keys.has("id"),
+  );
+  if (sheet === "." || (sheet === undefined && isRecord)) return "sequence";
   const key = sheet ?? (keys.length === 1 ? keys[0] : undefined);
   if (key === undefined || !splitter.keys.has(key)) {
     const choices = [

@@ -42,7 +42,8 @@ export async function openTable(
   fieldNames?: ReadonlySet<string>,
 ): Promise<Table> {
   if (source.format === "csv") return openCsv(source.file, reading, fieldNames);
-  if (source.format !== "xlsx") return openJson(source.file, { ...reading, format: source.format });
+  if (source.format !== "xlsx")
+    return openJson(source.file, { ...reading, format: source.format }, fieldNames);
   const { openXlsx } = await import("./xlsx/xlsx-table.ts");
   return openXlsx(source, reading, fieldNames);
 }
