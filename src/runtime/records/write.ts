@@ -74,8 +74,10 @@ export async function patchRecords(records: Records, request: PatchRequest): Pro
   };
   return replace(records, targets, request.username, (matches) => {
     const patched = matches.map((match) => applyEdits(match.stored, editsOf(match), model));
-    validatePayload(patched, model, { violations });
-    violations.throwIfAny();
+    // Its own, since a store may run this again on other records.
+    const found = new Violations();
+    validatePayload(patched, model, { violations: found });
+    found.throwIfAny();
     return patched;
   });
 }

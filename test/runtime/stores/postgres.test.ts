@@ -48,6 +48,16 @@ describeWithStores(["PostgreSQL"], "a PostgreSQL datastore, seen with SQL", () =
     expect(await old.ids()).toEqual(["a"]);
   });
 
+  it("says what a user without the right to make a schema needs, and then works in one that it is given", async () => {
+    const datastore = await newDatastore("PostgreSQL");
+    const asGuest = datastore.replace("//diecast:", "//guest:");
+    await sql(datastore, "CREATE USER guest");
+    await expect(open(asGuest)).rejects.toThrow("CREATE SCHEMA diecast AUTHORIZATION <user>");
+    await sql(datastore, "CREATE SCHEMA diecast AUTHORIZATION guest");
+    const { old } = await filled(asGuest, [], [{ id: "a" }]);
+    expect(await old.ids()).toEqual(["a"]);
+  });
+
   it("carries its format's version, and a newer one is refused", async () => {
     const datastore = await newDatastore("PostgreSQL");
     await close(await open(datastore));

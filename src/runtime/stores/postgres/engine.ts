@@ -27,7 +27,7 @@ export async function open(url: string): Promise<Engine> {
     await setUp(connections);
   } catch (error) {
     await connections.close();
-    throw error;
+    throw explainSetUp(error);
   }
   const reader = new PostgresSession(connections.run);
   return {
@@ -62,6 +62,20 @@ async function setUp(connections: Connections): Promise<void> {
     });
   }
   checkFormat(Number((await connections.run({ text: "SELECT version FROM diecast._format" }))[0]?.[0]));
+}
+
+function explainSetUp(error: unknown): unknown {
+  const { message, code, cause } = error as NodeJS.ErrnoException;
+  if (code === "42501") {
+    return new Error(
+      `${message}. Let this user create a schema, or run: CREATE SCHEMA diecast AUTHORIZATION <user>`,
+    );
+  }
+  // The driver's way of saying that it was given none.
+  const lacksPassword = cause instanceof Error && cause.message.includes("password must be");
+  return lacksPassword
+    ? new Error("it asks for a password. Put one in the URL, or in --datastore-password")
+    : error;
 }
 
 /** The lock on the model's row in the catalog is what lets one writer in at a time. */
