@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { createServer, request } from "node:http";
+import { connect } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pino } from "pino";
@@ -329,6 +330,24 @@ describe("too many calls", () => {
     for (const direction of ["request", "response"]) {
       await expect.poll(() => server.metric(`diecast_buffered_bytes{direction="${direction}"}`)).toBe("0");
     }
+  });
+
+  it("leave nothing taken when a connection with pipelined requests is lost", async () => {
+    const large = {
+      ...desk,
+      handlers: { ...desk.handlers, look: async () => ({ text: "x".repeat(100_000) }) },
+    };
+    const server = await serve([large]);
+    const taken = () =>
+      Promise.all(
+        ["diecast_streams_open", 'diecast_buffered_bytes{direction="response"}'].map(server.metric),
+      );
+    const socket = connect(Number(new URL(server.httpUrl).port), "127.0.0.1");
+    for (const path of ["/desk:follow", "/desk:follow", "/desk"])
+      socket.write(`GET ${path} HTTP/1.1\r\nHost: localhost\r\n\r\n`);
+    await expect.poll(taken, { timeout: 10_000 }).toEqual(["2", expect.stringMatching(/^\d{6}$/)]);
+    socket.destroy();
+    await expect.poll(taken, { timeout: 10_000 }).toEqual(["0", "0"]);
   });
 
   it("leave nothing taken when grpc-js refuses them itself", async () => {

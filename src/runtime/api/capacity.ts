@@ -6,6 +6,9 @@ export const smallMessageBytes = 64 * 1024;
 /** The same for the values that a request is parsed into. */
 export const fewValues = 1000;
 
+/** A peer that stalls for this long in a large message is cut off, or it could keep its room forever. */
+export const stalledMs = 30_000;
+
 const longestWaitMs = 5000;
 
 export interface CapacityLimits {

@@ -92,7 +92,7 @@ export const settingTable: SettingTable<Settings> = {
     group,
     flag: "max-buffered-bytes",
     help: "the room for large messages under way",
-    default: 32 * 1024 * 1024,
+    default: 24 * 1024 * 1024,
     ...wholeNumber("bytes", 1, Number.MAX_SAFE_INTEGER),
   },
   rateLimit: {

@@ -8,8 +8,9 @@ import {
   type UntypedHandleCall,
 } from "@grpc/grpc-js";
 import { type ApiOptions, Call } from "../call.ts";
+import { smallMessageBytes } from "../capacity.ts";
 import type { Endpoint, GrpcCall } from "./endpoint.ts";
-import { meterMessages } from "./meter-messages.ts";
+import { cutIfStalled, meterMessages } from "./meter-messages.ts";
 import { toGrpcStatus } from "./status.ts";
 
 export interface GrpcServer {
@@ -39,6 +40,7 @@ export function createGrpcServer(options: ApiOptions): GrpcServer {
     const { operation, method } = served.get(path) as Endpoint;
     let call: Call | undefined;
     let sent: Metadata;
+    let onMessage: () => void;
     const refuse = (error: unknown): void => call && wire.sendStatus(toGrpcStatus(call.fail(error)));
 
     async function admit(metadata: Metadata, proceed: (metadata: Metadata) => void): Promise<void> {
@@ -50,7 +52,13 @@ export function createGrpcServer(options: ApiOptions): GrpcServer {
       const admission = options.admit(call);
       if (admission !== undefined) await admission;
       call.lifetime.throwIfEnded();
-      meterMessages(wire, { call, streamsIn: method.proto.clientStreaming, limits, capacity, refuse });
+      onMessage = meterMessages(wire, {
+        call,
+        streamsIn: method.proto.clientStreaming,
+        limits,
+        capacity,
+        refuse,
+      });
       proceed(metadata);
     }
 
@@ -62,14 +70,27 @@ export function createGrpcServer(options: ApiOptions): GrpcServer {
     }
 
     return new ServerInterceptingCall(wire, {
+      sendMessage(bytes: Uint8Array, next): void {
+        if (bytes.length > smallMessageBytes && !method.proto.serverStreaming) cutIfStalled(wire);
+        next(bytes);
+      },
       start: (listen) =>
-        listen({ onCancel, onReceiveMetadata: (metadata, next) => void admit(metadata, next).catch(refuse) }),
+        listen({
+          onCancel,
+          onReceiveMessage(bytes, next): void {
+            onMessage();
+            next(bytes);
+          },
+          onReceiveMetadata: (metadata, next) => void admit(metadata, next).catch(refuse),
+        }),
     });
   }
 
   const server = new Server({
     "grpc.max_receive_message_length": limits.maxRequestBytes,
     "grpc.enable_channelz": 0,
+    // Finds peers that vanished, whose streams would stay open.
+    "grpc.keepalive_time_ms": 120_000,
     interceptors: [intercept],
   });
 

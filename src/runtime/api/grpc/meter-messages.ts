@@ -1,7 +1,7 @@
-import type { Readable } from "node:stream";
+import type { Http2Stream } from "node:http2";
 import type { ServerInterceptingCallInterface } from "@grpc/grpc-js";
 import type { ApiOptions, Call } from "../call.ts";
-import { smallMessageBytes } from "../capacity.ts";
+import { smallMessageBytes, stalledMs } from "../capacity.ts";
 
 /** A message starts with a byte that says whether it is compressed, and four for its length. */
 const prefixBytes = 5;
@@ -14,36 +14,50 @@ interface Metering extends Pick<ApiOptions, "limits" | "capacity"> {
   refuse(error: unknown): void;
 }
 
+/** grpc-js does not declare this member. The tests of large requests fail if it goes. */
+function streamOf(wire: ServerInterceptingCallInterface): Http2Stream {
+  return (wire as unknown as { stream: Http2Stream }).stream;
+}
+
+export function cutIfStalled(wire: ServerInterceptingCallInterface): void {
+  const stream = streamOf(wire);
+  stream.setTimeout(stalledMs, () => stream.destroy());
+}
+
 /**
  * Makes each large message take its room before it is buffered. grpc-js tells of a message only when it
- * has all of it, so this reads along on the HTTP/2 stream, which grpc-js does not declare.
+ * has all of it, so this reads along. It returns what to call when grpc-js has a message.
  */
-export function meterMessages(wire: ServerInterceptingCallInterface, metering: Metering): void {
+export function meterMessages(wire: ServerInterceptingCallInterface, metering: Metering): () => void {
   const { call, streamsIn, limits, capacity, refuse } = metering;
-  const { stream } = wire as unknown as { stream: Readable };
+  const stream = streamOf(wire);
   const prefix: number[] = [];
   let remaining = 0;
   let held = 0;
 
   function reserve(bytes: number, canWait: boolean): void {
     if (canWait) {
-      stream.pause();
+      stream.pause().once("end", () => stream.setTimeout(0));
+      cutIfStalled(wire);
       call.reserve("requestBytes", bytes).then(() => stream.resume(), refuse);
       return;
     }
-    // In a stream, each message takes the place of the one before it.
-    capacity.requestBytes.give(held);
-    held = 0;
-    if (bytes <= smallMessageBytes) return;
+    giveBack();
     try {
       capacity.requestBytes.take(bytes);
       held = bytes;
+      if (streamsIn) cutIfStalled(wire);
     } catch (error) {
       refuse(error);
     }
   }
 
-  call.onEnd(() => capacity.requestBytes.give(held));
+  function giveBack(): void {
+    capacity.requestBytes.give(held);
+    held = 0;
+  }
+
+  call.onEnd(giveBack);
   stream.prependListener("data", (chunk: Buffer) => {
     let at = 0;
     while (at + remaining < chunk.length && !call.hasEnded) {
@@ -57,8 +71,14 @@ export function meterMessages(wire: ServerInterceptingCallInterface, metering: M
       if (remaining > limits.maxRequestBytes) continue;
       const bytes = Math.min(isCompressed ? remaining * bestCompression : remaining, limits.maxRequestBytes);
       const isHereAlready = at + remaining <= chunk.length;
-      if (bytes > smallMessageBytes || held > 0) reserve(bytes, !streamsIn && !isHereAlready);
+      if (bytes > smallMessageBytes) reserve(bytes, !streamsIn && !isHereAlready);
     }
     remaining -= chunk.length - at;
   });
+  // A stream may stay open for long, so it has its room only until the message is whole.
+  return (): void => {
+    if (!streamsIn || held === 0 || remaining > 0) return;
+    stream.setTimeout(0);
+    giveBack();
+  };
 }

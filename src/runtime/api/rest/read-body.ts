@@ -5,7 +5,7 @@ import { decodeUnicode } from "../../../input/read-text.ts";
 import type { Limits } from "../../schema/limits.ts";
 import { ServiceError } from "../../schema/service-error.ts";
 import type { Call } from "../call.ts";
-import { fewValues, smallMessageBytes } from "../capacity.ts";
+import { fewValues, smallMessageBytes, stalledMs } from "../capacity.ts";
 
 /** The request's body as JSON, whatever its content type says, or nothing if it is empty. */
 export async function readBody(
@@ -74,7 +74,8 @@ function readBytes(request: IncomingMessage, limit: number, call: Call): Promise
       if (size > limit) return tooLarge();
       chunks.push(chunk);
       if (!wasSmall || size <= smallMessageBytes) return;
-      request.pause();
+      request.pause().setTimeout(stalledMs);
+      request.once("end", () => request.setTimeout(0));
       call.reserve("requestBytes", declared).then(() => request.resume(), refuse);
     });
     request.on("end", () => resolve(Buffer.concat(chunks.splice(0))));

@@ -5,7 +5,7 @@ import type { Operation } from "../operation.ts";
 import type { Service } from "../service.ts";
 import { endEvents } from "./event-stream.ts";
 import { createHttpRouter, type HttpRoute, type Target } from "./http-routes.ts";
-import { errorJson, headersOf, send } from "./respond.ts";
+import { errorJson, headersOf, onClose, send } from "./respond.ts";
 import { createTranscoder } from "./transcoder.ts";
 import { splitUrl } from "./url.ts";
 
@@ -59,7 +59,7 @@ export function createRequestListener(services: readonly Service[], options: Res
           `${quote(path)} takes ${allowed.join(", ")}, but not ${method}.`,
         );
       }
-      response.on("close", () => response.writableFinished || call.lifetime.end());
+      onClose(response, () => response.writableFinished || call.lifetime.end());
       if (headers["grpc-timeout"] !== undefined)
         call.lifetime.endAt(deadlineOf(String(headers["grpc-timeout"])));
       const admission = options.admit(call);

@@ -32,3 +32,21 @@ export function headersOf({ requestId, responseHeaders }: Call): OutgoingHttpHea
     ? { "x-request-id": requestId, ...responseHeaders }
     : responseHeaders;
 }
+
+/** Calls `listener` once, when the response is sent or its connection is lost. */
+export function onClose(response: ServerResponse, listener: () => void): void {
+  if (response.socket !== null) {
+    response.on("close", listener);
+    return;
+  }
+  // A pipelined response waits for its turn without a socket, and Node does not tell it of the loss.
+  const { socket } = response.req;
+  let isOpen = true;
+  const closed = (): void => {
+    socket.off("close", closed);
+    if (isOpen) listener();
+    isOpen = false;
+  };
+  socket.setMaxListeners(0).on("close", closed);
+  response.on("close", closed);
+}

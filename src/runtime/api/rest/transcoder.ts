@@ -2,6 +2,7 @@ import type { ServerResponse } from "node:http";
 import { create, type Message, type Registry } from "@bufbuild/protobuf";
 import { Violations } from "../../schema/service-error.ts";
 import type { ApiOptions, Call } from "../call.ts";
+import { stalledMs } from "../capacity.ts";
 import { writeJson } from "../json/write-json.ts";
 import { type Operation, operationOf } from "../operation.ts";
 import { handlerOf, registryOf, type Service } from "../service.ts";
@@ -9,12 +10,9 @@ import { bindRequest } from "./bind-request.ts";
 import { isResumable, type ServerEvent, sendEvents } from "./event-stream.ts";
 import type { Target } from "./http-routes.ts";
 import { readBody } from "./read-body.ts";
-import { headersOf, send } from "./respond.ts";
+import { headersOf, onClose, send } from "./respond.ts";
 import { type Match, Router } from "./router.ts";
 import { type Route, routesOf } from "./routes.ts";
-
-/** A reader that takes nothing of a large response for this long gives up its room. */
-const stalledReaderMs = 30_000;
 
 interface Endpoint extends Route {
   readonly service: Service;
@@ -69,10 +67,10 @@ export function createTranscoder(
     const result = await (call.lifetime.deadline === undefined
       ? pending
       : call.lifetime.unlessEnded(pending));
-    if (response.destroyed) return;
+    if (request.socket.destroyed) return;
     const body = responseJson(route, result, registry);
     const release = call.reserveResponse(body.length);
-    if (release !== undefined) response.setTimeout(stalledReaderMs).once("close", release);
+    if (release !== undefined) onClose(response.setTimeout(stalledMs), release);
     send(response, 200, body, headersOf(call));
   }
 

@@ -1,10 +1,10 @@
 // In the runtime, because a generated repository needs keys too and has no diecast command.
 import { InputError } from "../../../input/input-error.ts";
 import { ServiceError } from "../../schema/service-error.ts";
+import { describeDatastore } from "../../stores/datastore.ts";
 import { openStore } from "../../stores/open-store.ts";
 import type { Program } from "../command-line.ts";
 import { parseFlags } from "../flags.ts";
-import { hidePasswords } from "../redact.ts";
 import { resolveSettings } from "../resolve-settings.ts";
 import { anyText, listOf, onOrOff, type SettingTable } from "../setting.ts";
 import type { Settings } from "../settings.ts";
@@ -61,7 +61,7 @@ export async function runKeysCommand(
   const store = await openStore(settings.datastore);
   try {
     const keys = await openKeys(store);
-    const place = hidePasswords(settings.datastore);
+    const place = describeDatastore(settings.datastore);
     if (action === "create") await createKey(keys, subject, options, place);
     else if (action === "list") print(await keys.list(), options, place);
     else print([await keys.revoke(subject, author)], options, place);
