@@ -1,5 +1,6 @@
 // Each function says why a name cannot be used and what to write instead, or returns nothing.
 import { protoCamelCase } from "@bufbuild/protobuf/reflect";
+import { pythonKeywords } from "./keywords.ts";
 import { nearestName, pascalCase, snakeCase } from "./names.ts";
 import { namePattern } from "./spec-keys.ts";
 
@@ -16,6 +17,9 @@ export function modelNameProblem(name: string): string | undefined {
   if (!/^[A-Z][A-Za-z0-9]*$/.test(name)) {
     return `A model's name is letters and digits, with a capital first. Write ${nearestName(name, pascalCase, "Model")}.`;
   }
+  if (pythonKeywords.has(name)) return `${name} is a keyword in Python, so no client library could have this class. Choose another name.`;
+  if (name === "Builder" || name === "Enum")
+    return `A Java client library has classes named ${name} inside the model's, which Java forbids. Choose another name.`;
   if (name === "RecordInfo")
     return "RecordInfo is the message of every model's record_info. Choose another name.";
   return lengthProblem(name);

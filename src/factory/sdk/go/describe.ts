@@ -77,13 +77,18 @@ function typeName(desc: DescMessage | DescEnum): string {
   return camelCase(nestedName(desc));
 }
 
+/** protoc-gen-go keeps a field's name clear of every method but this one. */
+export function goFieldName({ name }: DescField): string {
+  return camelCase(name) === "ProtoReflect" ? `${name}_` : name;
+}
+
 /** A field gives way, with an underscore, to a message's methods and to the getters of earlier fields. */
 function fieldName(field: DescField): string {
   const methods = "Reset String ProtoMessage Marshal Unmarshal ExtensionRangeArray ExtensionMap Descriptor";
   const taken = new Set(methods.split(" "));
   let name = "";
   for (const earlier of field.parent.fields.slice(0, field.parent.fields.indexOf(field) + 1)) {
-    name = camelCase(earlier.name);
+    name = camelCase(goFieldName(earlier));
     while (taken.has(name) || taken.has(`Get${name}`)) name += "_";
     taken.add(name).add(`Get${name}`);
   }

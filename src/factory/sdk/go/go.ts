@@ -7,7 +7,8 @@ import { readFiles, writeFiles } from "../files.ts";
 import { escapeComments, generatorInput, runPlugin } from "../generators.ts";
 import { badName, uniqueNames } from "../naming.ts";
 import { type Command, installed, run } from "../toolchain.ts";
-import { describeGo, goPackages } from "./describe.ts";
+import { renameMembers } from "../rename-members.ts";
+import { describeGo, goFieldName, goPackages } from "./describe.ts";
 import { moduleArchive, publishModule } from "./module.ts";
 
 const goCommand: Command = {
@@ -51,6 +52,7 @@ export const go: Ecosystem = {
       (file) => file.name.replace(/.*\//, "").replace(/^[^a-z\d]+|[^a-z\d]/gi, "") || "api",
     );
     const input = generatorInput(api, (proto, file) => {
+      renameMembers(proto, file, { field: goFieldName });
       proto.name = `${packages.get(file)}/${stems.get(file)}.proto`;
       proto.options ??= create(FileOptionsSchema);
       proto.options.goPackage = packages.get(file) ?? "";

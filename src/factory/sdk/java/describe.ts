@@ -1,4 +1,4 @@
-import { javaAccessor } from "../../../spec/check-java-names.ts";
+import { javaAccessor, javaValueName } from "./members.ts";
 import { javaKeywords, words } from "../../../spec/keywords.ts";
 import type { ClientApi, RecordsApi } from "../client-api.ts";
 import type { PackageId } from "../ecosystem.ts";
@@ -66,10 +66,8 @@ function literal(sample: Sample, scope: { prefix: string; imports: Set<string> }
     case "scalar":
       if (widthOf(sample.type) === "bytes") imports.add("com.google.protobuf.ByteString");
       return scalarLiteral(sample);
-    case "enum": {
-      const { name, parent } = sample.value;
-      return `${prefix}${nestedName(parent)}.${name}`;
-    }
+    case "enum":
+      return `${prefix}${nestedName(sample.value.parent)}.${javaValueName(sample.value)}`;
     case "timestamp":
       imports.add("com.google.protobuf.Timestamp");
       return `Timestamp.newBuilder().setSeconds(${sample.seconds}L)`;
@@ -79,7 +77,7 @@ function literal(sample: Sample, scope: { prefix: string; imports: Set<string> }
     case "object": {
       const calls = sample.fields.map(
         ({ desc, value }) =>
-          `.${desc.fieldKind === "list" ? "add" : "set"}${javaAccessor(desc.name)}(${literal(value, scope)})`,
+          `.${desc.fieldKind === "list" ? "add" : "set"}${javaAccessor(desc)}(${literal(value, scope)})`,
       );
       const builder = `${prefix}${nestedName(sample.message)}.newBuilder()`;
       return calls.length === 0 ? builder : `${builder}\n${indented(calls, "    ")}`;

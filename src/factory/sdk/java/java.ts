@@ -12,6 +12,8 @@ import { generatorInput, runProtoc } from "../generators.ts";
 import { badName } from "../naming.ts";
 import { type Command, installed, run } from "../toolchain.ts";
 import { describeJava } from "./describe.ts";
+import { renameMembers } from "../rename-members.ts";
+import { javaFieldName, javaValueName } from "./members.ts";
 import { javaOptions } from "./names.ts";
 
 const maven: Command = {
@@ -34,6 +36,7 @@ export const java: Ecosystem = {
 
   async generate(api, id, { own, workspace }): Promise<Files> {
     const input = generatorInput(api, (proto, file) => {
+      renameMembers(proto, file, { field: javaFieldName, value: javaValueName });
       proto.options = Object.assign(proto.options ?? create(FileOptionsSchema), javaOptions(file, api, id));
     });
     const protoc = await executable("com.google.protobuf:protoc", versions.protobuf);

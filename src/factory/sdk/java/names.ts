@@ -1,7 +1,7 @@
 // Where a library's classes go, and what protoc calls them.
 import type { DescEnum, DescFile, DescMessage } from "@bufbuild/protobuf";
 import { Edition } from "@bufbuild/protobuf/wkt";
-import { javaCamelCase } from "../../../spec/check-java-names.ts";
+import { javaCamelCase } from "./members.ts";
 import { javaPackage } from "../../../spec/proto/proto-file.ts";
 import type { ClientApi } from "../client-api.ts";
 import type { PackageId } from "../ecosystem.ts";

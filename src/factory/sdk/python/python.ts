@@ -1,8 +1,9 @@
 import { join } from "node:path";
 import { python as systemPython } from "../../../scaffold/run-script.ts";
+import { pythonKeywords } from "../../../spec/keywords.ts";
 import type { Ecosystem, Files, PackageId } from "../ecosystem.ts";
 import { inFolder, localFolder, publishToFolder, readFiles, writeFiles } from "../files.ts";
-import { generatorInput, runProtoc } from "../generators.ts";
+import { escapeComments, generatorInput, runProtoc } from "../generators.ts";
 import { badName } from "../naming.ts";
 import { type Command, installed, run } from "../toolchain.ts";
 import { describePython, importName, protoModules } from "./describe.ts";
@@ -26,15 +27,13 @@ export const python: Ecosystem = {
     // A module imports the others by their protos' paths, so those must lie inside the package.
     const input = generatorInput(api, (proto, file) => {
       proto.name = `${modules.get(file)?.replaceAll(".", "/").replace(/_pb2$/, "")}.proto`;
+      // The stubs' generator copies comments into docstrings as they are.
+      escapeComments(proto, (text) => text.replace(/["\\]/g, "\\$&"));
     });
     const protoc = await pythonTool("grpc_tools.protoc", [generator]);
     const flags = ["--python_out=.", "--pyi_out=.", "--grpc_python_out=."];
     const generated = await runProtoc(protoc, { flags, input, workspace });
-    // A file without a service gets a stub module too, with nothing in it.
-    const useful = [...generated].filter(
-      ([path, content]) => !path.endsWith("_pb2_grpc.py") || /^class /m.test(content.toString()),
-    );
-    return new Map([...own, ...inFolder("src", new Map(useful))]);
+    return new Map([...own, ...inFolder("src", tidy(generated))]);
   },
 
   async build(_, cwd): Promise<Files> {
@@ -53,6 +52,20 @@ export const python: Ecosystem = {
     await run(twine, ["upload", ...flags, ...artifacts.keys()], { cwd });
   },
 };
+
+function tidy(generated: Files): Files {
+  // An enum value that is named like a keyword works through getattr, but declaring it is a syntax error.
+  const keywordMember = new RegExp(`^ *(?:${[...pythonKeywords].join("|")}): .*\\r?\\n`, "gm");
+  const files = new Map<string, string>();
+  for (const [path, content] of generated) {
+    const text = content.toString();
+    // A file without a service gets a stub module too, with nothing in it.
+    if (path.endsWith("_pb2_grpc.py") && !/^class /m.test(text)) continue;
+    // The catch-all for fields that are keywords must not have the name of another field.
+    files.set(path, path.endsWith(".pyi") ? text.replace(keywordMember, "").replaceAll("**kwargs", "**_keywords") : text);
+  }
+  return files;
+}
 
 /** A module's command, in a virtual environment of its own in the cache. */
 async function pythonTool(module: string, requirements: readonly string[]): Promise<Command> {
