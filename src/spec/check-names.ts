@@ -17,7 +17,8 @@ export function modelNameProblem(name: string): string | undefined {
   if (!/^[A-Z][A-Za-z0-9]*$/.test(name)) {
     return `A model's name is letters and digits, with a capital first. Write ${nearestName(name, pascalCase, "Model")}.`;
   }
-  if (pythonKeywords.has(name)) return `${name} is a keyword in Python, so no client library could have this class. Choose another name.`;
+  if (pythonKeywords.has(name))
+    return `${name} is a keyword in Python, so no client library could have this class. Choose another name.`;
   if (name === "Builder" || name === "Enum")
     return `A Java client library has classes named ${name} inside the model's, which Java forbids. Choose another name.`;
   if (name === "RecordInfo")

@@ -14,6 +14,7 @@ const probes = {
   hadolint: ["hadolint", "--version"],
   "kubernetes-validate": ["kubernetes-validate", "--help"],
   make: ["make", "--version"],
+  maven: ["mvn", "--version"],
   openssl: ["openssl", "version"],
   openpyxl: ["python3", "-c", "import openpyxl"],
   python3: ["python3", "--version"],

@@ -8,7 +8,11 @@ export interface MemberNames {
 
 /** Renames the fields and enum values in `proto`, a copy of `file`. A field keeps its name in JSON. */
 export function renameMembers(proto: FileDescriptorProto, file: DescFile, names: MemberNames): void {
-  function visit(scope: DescFile | DescMessage, messages: DescriptorProto[], enums: EnumDescriptorProto[]): void {
+  function visit(
+    scope: DescFile | DescMessage,
+    messages: DescriptorProto[],
+    enums: EnumDescriptorProto[],
+  ): void {
     const isFile = scope.kind === "file";
     for (const desc of isFile ? scope.enums : scope.nestedEnums) renameValues(desc, enums);
     for (const desc of isFile ? scope.messages : scope.nestedMessages) {

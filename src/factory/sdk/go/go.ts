@@ -6,8 +6,8 @@ import type { Ecosystem, Files, PackageId } from "../ecosystem.ts";
 import { readFiles, writeFiles } from "../files.ts";
 import { escapeComments, generatorInput, runPlugin } from "../generators.ts";
 import { badName, uniqueNames } from "../naming.ts";
-import { type Command, installed, run } from "../toolchain.ts";
 import { renameMembers } from "../rename-members.ts";
+import { type Command, installed, run } from "../toolchain.ts";
 import { describeGo, goFieldName, goPackages } from "./describe.ts";
 import { moduleArchive, publishModule } from "./module.ts";
 

@@ -1,9 +1,9 @@
-import { javaAccessor, javaValueName } from "./members.ts";
 import { javaKeywords, words } from "../../../spec/keywords.ts";
 import type { ClientApi, RecordsApi } from "../client-api.ts";
 import type { PackageId } from "../ecosystem.ts";
 import { nestedName, uniqueNames } from "../naming.ts";
 import { indented, type Sample, sampleMethod, sampleOf, widthOf } from "../sample-fields.ts";
+import { javaAccessor, javaValueName } from "./members.ts";
 import { className, clientPackage, packageOf } from "./names.ts";
 
 /** The classes that the client and its example use. A model with such a name is written with its package. */

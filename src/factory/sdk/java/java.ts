@@ -10,9 +10,9 @@ import type { Ecosystem, Files, PackageId } from "../ecosystem.ts";
 import { inFolder, localFolder, requireUnpublished, writeFiles } from "../files.ts";
 import { generatorInput, runProtoc } from "../generators.ts";
 import { badName } from "../naming.ts";
+import { renameMembers } from "../rename-members.ts";
 import { type Command, installed, run } from "../toolchain.ts";
 import { describeJava } from "./describe.ts";
-import { renameMembers } from "../rename-members.ts";
 import { javaFieldName, javaValueName } from "./members.ts";
 import { javaOptions } from "./names.ts";
 

@@ -1,11 +1,11 @@
 // Where a library's classes go, and what protoc calls them.
 import type { DescEnum, DescFile, DescMessage } from "@bufbuild/protobuf";
 import { Edition } from "@bufbuild/protobuf/wkt";
-import { javaCamelCase } from "./members.ts";
 import { javaPackage } from "../../../spec/proto/proto-file.ts";
 import type { ClientApi } from "../client-api.ts";
 import type { PackageId } from "../ecosystem.ts";
 import { nestedName } from "../naming.ts";
+import { javaCamelCase } from "./members.ts";
 
 interface JavaOptions {
   readonly javaPackage?: string;

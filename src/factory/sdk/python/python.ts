@@ -62,7 +62,10 @@ function tidy(generated: Files): Files {
     // A file without a service gets a stub module too, with nothing in it.
     if (path.endsWith("_pb2_grpc.py") && !/^class /m.test(text)) continue;
     // The catch-all for fields that are keywords must not have the name of another field.
-    files.set(path, path.endsWith(".pyi") ? text.replace(keywordMember, "").replaceAll("**kwargs", "**_keywords") : text);
+    files.set(
+      path,
+      path.endsWith(".pyi") ? text.replace(keywordMember, "").replaceAll("**kwargs", "**_keywords") : text,
+    );
   }
   return files;
 }

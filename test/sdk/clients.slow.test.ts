@@ -1,0 +1,88 @@
+import { spawn } from "node:child_process";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { beforeAll, it, vi } from "vitest";
+import { tempDir } from "../support/files.ts";
+import { cliPath } from "../support/run.ts";
+import { startDiecast } from "../support/server.ts";
+import { examples } from "../support/specs.ts";
+import { describeWith } from "../support/tools.ts";
+import { consumers } from "./consumers.ts";
+import { must } from "./support.ts";
+
+const spec = join(examples, "trade.yaml");
+const trade = (id: string, ticket: number) => ({ id, book: "other", ticket, side: "sell" });
+
+describeWith(["python3", "go", "maven", "openssl"], "a program on a published library", () => {
+  const keys = tempDir();
+  const [cert, key] = [join(keys, "cert.pem"), join(keys, "key.pem")];
+
+  beforeAll(async () => {
+    const request =
+      "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -subj /CN=localhost";
+    const names = ["-addext", "subjectAltName=IP:127.0.0.1"];
+    await must("openssl", [...request.split(" "), ...names, "-keyout", key, "-out", cert]);
+  });
+
+  it.concurrent.for(Object.keys(consumers))("works in %s, with TLS and a token", async (language, test) => {
+    const { expect } = test;
+    const { cwd, command, env } = await consumers[language]();
+    const data = ["--datastore", join(tempDir(), "trades.db")];
+    const token = await must(process.execPath, [
+      cliPath,
+      "keys",
+      "create",
+      "bob",
+      "--scope",
+      "admin",
+      ...data,
+    ]);
+    const secure = ["serve", spec, ...data, "--auth", "keys", "--tls-cert", cert, "--tls-key", key];
+    let server = await startDiecast([...secure, "--tls-port", "0"]);
+    const ports = ["--tls-port", new URL(server.httpUrl).port, "--rpc-port", server.rpcAddress.split(":")[1]];
+
+    /** While the program's server is down, another one, which it cannot reach, changes the records. */
+    async function restart(signal: NodeJS.Signals, flags: string[], change) {
+      await server.stop(signal);
+      const other = await startDiecast(["serve", spec, ...data, ...flags]);
+      await change(other);
+      await other.stop();
+      server = await startDiecast([...secure, ...ports]);
+    }
+
+    const address = language === "ts" ? server.httpUrl : server.rpcAddress;
+    const child = spawn(command[0], [...command.slice(1), address, cert, token.trim()], {
+      cwd,
+      env: { ...process.env, ...env, NODE_EXTRA_CA_CERTS: cert, NO_COLOR: "1" },
+      stdio: ["ignore", "pipe", "inherit"],
+      timeout: 180_000,
+    });
+    test.onTestFinished(() => void child.kill());
+    const lines = [];
+    for await (const line of createInterface(child.stdout)) {
+      lines.push(line);
+      if (line === "watching")
+        await restart("SIGKILL", [], (other) => other.create("trades", trade("missed", 1)));
+      if (!line.startsWith("saw")) continue;
+      await restart("SIGTERM", ["--history-retention", "1s"], async (other) => {
+        await other.create("trades", trade("lost", 2));
+        const history = async () => (await other.call("GET", "trades/lost/history")).body.changes ?? [];
+        await vi.waitFor(async () => expect(await history()).toEqual([]), { timeout: 60_000, interval: 200 });
+      });
+    }
+    expect(lines).toEqual([
+      "stranger UNAUTHENTICATED",
+      "watching",
+      "resumed missed",
+      "listed b c d e a/1",
+      "patched USD 0 1557965341334661013",
+      "stale ABORTED",
+      "updated 3",
+      "deleted 2 2",
+      "gone NOT_FOUND",
+      "history bob bob bob bob",
+      "saw a/1 b c d e a/1 a/1 a/1 b c",
+      "expired OUT_OF_RANGE",
+    ]);
+  });
+});

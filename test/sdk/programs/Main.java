@@ -1,0 +1,54 @@
+import static java.util.stream.Collectors.joining;
+
+import com.github.acme.ledger.trade.client.Query;
+import com.github.acme.ledger.trade.client.TradeClient;
+import com.github.acme.ledger.trade.client.proto.Trade;
+import io.grpc.StatusRuntimeException;
+import io.grpc.TlsChannelCredentials;
+import java.io.File;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+public class Main {
+  static Object failure(Supplier<?> work) {
+    try {
+      return work.get();
+    } catch (StatusRuntimeException error) {
+      return error.getStatus().getCode();
+    }
+  }
+
+  static Trade trade(String id, long ticket) {
+    return Trade.newBuilder().setId(id).setBook("fx").setTicket(ticket).setSide(Trade.Side.Enum.buy).addLabels("x").build();
+  }
+
+  public static void main(String[] args) throws Exception {
+    var out = System.out;
+    var tls = TlsChannelCredentials.newBuilder().trustManager(new File(args[1])).build();
+    try (var stranger = TradeClient.builder(args[0]).tls(tls).token("wrong").build()) {
+      out.println("stranger " + failure(stranger::watch));
+    }
+    try (var client = TradeClient.builder(args[0]).tls(tls).token(args[2]).build(); var watch = client.watch()) {
+      var changes = watch.iterator();
+      Supplier<String> next = () -> changes.next().getRecord().getId();
+      out.println("watching");
+      out.println("resumed " + next.get());
+
+      Trade first = client.create(trade("a/1", 1557965341334661013L));
+      client.createMany(List.of(trade("b", 2), trade("c", 3), trade("d", 4), trade("e", 5)));
+      Query query = Query.where("book = \"fx\"").orderBy("ticket").pageSize(2);
+      out.println("listed " + client.list(query).stream().map(Trade::getId).collect(joining(" ")));
+      Trade patched = client.patch("a/1", Trade.newBuilder().setCurrency("USD").build(), "currency", "labels");
+      out.println("patched " + patched.getCurrency() + " " + patched.getLabelsCount() + " " + patched.getTicket());
+      out.println("stale " + failure(() -> client.update(first)));
+      out.println("updated " + client.update(client.get("a/1")).getRecordInfo().getVersion());
+      client.delete("a/1");
+      out.println("deleted " + client.deleteMany(List.of("b", "c")) + " " + client.count(query));
+      out.println("gone " + failure(() -> client.get("a/1")));
+      out.println("history " + client.history("a/1").stream().map(it -> it.getUsername()).collect(joining(" ")));
+      out.println("saw " + Stream.generate(next).limit(10).collect(joining(" ")));
+      out.println("expired " + failure(next));
+    }
+  }
+}

@@ -1,0 +1,39 @@
+import sys
+from collections.abc import Callable
+
+import grpc
+from ledger_trade_client import Trade, TradeClient
+
+address, ca, token = sys.argv[1:]
+tls = grpc.ssl_channel_credentials(open(ca, "rb").read())
+
+
+def failure(work: Callable[[], object]) -> object:
+    try:
+        return work()
+    except grpc.RpcError as error:
+        return error.code().name
+
+
+def trade(id: str, ticket: int) -> Trade:
+    return Trade(id=id, book="fx", ticket=ticket, side=Trade.Side.buy, labels=["x"])
+
+
+print("stranger", failure(TradeClient(address, tls=tls, token="wrong").watch))
+with TradeClient(address, tls=tls, token=lambda: token) as client, client.watch() as watch:
+    print("watching")
+    print("resumed", next(watch).record.id)
+
+    first = client.create(trade("a/1", 1557965341334661013))
+    client.create_many(trade(id, ticket) for ticket, id in enumerate("bcde", 2))
+    print("listed", *(it.id for it in client.list('book = "fx"', order_by="ticket", page_size=2)))
+    patched = client.patch("a/1", Trade(currency="USD"), fields=["currency", "labels"])
+    print("patched", patched.currency, len(patched.labels), patched.ticket)
+    print("stale", failure(lambda: client.update(first)))
+    print("updated", client.update(client.get("a/1")).record_info.version)
+    client.delete("a/1")
+    print("deleted", client.delete_many(["b", "c"]), client.count('book = "fx"'))
+    print("gone", failure(lambda: client.get("a/1")))
+    print("history", *(change.username for change in client.history("a/1")))
+    print("saw", *[next(watch).record.id for _ in range(10)])
+    print("expired", failure(lambda: next(watch)))

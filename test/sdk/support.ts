@@ -1,0 +1,20 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { type RunOptions, run } from "../support/run.ts";
+
+/** The output of a command that must succeed. */
+export async function must(command: string, args: string[], options?: RunOptions) {
+  const { code, stdout, stderr } = await run(command, args, options);
+  if (code !== 0) throw new Error(`${command} ${args.slice(0, 4).join(" ")} failed:\n${stdout}${stderr}`);
+  return stdout;
+}
+
+/** A JVM that runs for seconds gains nothing from its optimising compiler. */
+export const quickJvm = "-XX:TieredStopAtLevel=1";
+
+/** The jars that the POM in `cwd` depends on. */
+export async function classPath(cwd: string) {
+  const goal = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:build-classpath";
+  await must("mvn", ["-B", "-q", goal, "-Dmdep.outputFile=jars"], { cwd, env: { MAVEN_OPTS: quickJvm } });
+  return readFileSync(join(cwd, "jars"), "utf8");
+}
