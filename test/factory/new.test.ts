@@ -1,7 +1,9 @@
+import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { createServer } from "node:http";
 import { join } from "node:path";
 import { unzipSync } from "fflate";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { archiveRepository, pushRepository } from "../../src/factory/repository/archive-repository.ts";
 import { projectRoot, tempDir } from "../support/files.ts";
 import { diecast } from "../support/run.ts";
@@ -63,6 +65,22 @@ describe("diecast new", () => {
     const { code, stderr } = await diecast(["new", "api.proto"], { cwd, env });
     expect([code, stderr]).toEqual([1, expect.stringMatching(message)]);
     expect(readdirSync(cwd)).toEqual(["api.proto"]);
+  });
+
+  it("takes a proto by URL, and commits the runtime whatever the user's git ignores", async () => {
+    const server = createServer((_, response) => response.end(readFileSync(fixture("radio.proto"))));
+    await once(server.listen(0, "127.0.0.1"), "listening");
+    onTestFinished(() => void server.close());
+    const home = tempDir({ "git/ignore": "vendor/\n*.tgz\n" });
+    const url = `http://127.0.0.1:${server.address().port}/radio.proto?raw=1`;
+    const { code, stderr } = await diecast(["new", url], {
+      cwd: home,
+      env: { ...env, XDG_CONFIG_HOME: home },
+    });
+    expect(code, stderr).toBe(0);
+    expect(await succeed("git", ["-C", join(home, "radio"), "ls-files"])).toMatch(
+      /^proto\/radio\.proto$.*^vendor\/diecast-runtime-/ms,
+    );
   });
 
   it("keeps the repository when the push fails", async () => {

@@ -76,10 +76,10 @@ export function describeMethod(
     streamsResponses: proto.serverStreaming,
     routes: routesOf(method.parent)
       .filter((route) => route.method === method)
-      .map(({ httpMethod, path, body }) => ({
+      .map(({ httpMethod, path, body, bodyPath }) => ({
         method: httpMethod,
         path,
-        body: typeof body === "object" ? body.name : (body ?? null),
+        body: typeof body === "object" ? bodyPath.join(".") : (body ?? null),
       })),
     body: verdict === undefined ? "spec" : crud ? "crud" : "todo",
     crud,

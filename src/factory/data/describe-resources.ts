@@ -151,7 +151,8 @@ export function describeResources(
         json,
         code: literal(json),
         valid: true,
-        text: message.fields.find((field) => isText(field) && field.name in json)?.localName ?? null,
+        text:
+          message.fields.find((field) => isText(field) && Object.hasOwn(json, field.name))?.localName ?? null,
       },
       ts: names.get(message) as ResourceData["ts"],
     });

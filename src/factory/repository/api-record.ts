@@ -20,6 +20,7 @@ const imagePath = `${recordFolder}/api.binpb`;
 
 const recordSchema = z.object({
   port: z.int().min(1).max(65_535),
+  entry: z.string().optional(),
   unserved: z.array(z.string()),
   /** The fingerprints of the protos that the spec made. */
   generated: z.record(z.string(), z.string()),
@@ -35,7 +36,7 @@ export function apiRecordFiles(contract: Contract, port: number): PlannedFile[] 
   const generated = Object.fromEntries(
     Array.from(contract.generated, ([path, text]) => [path, fingerprintOf(text)]),
   );
-  const record = { version: 1, port, unserved: contract.unserved, generated };
+  const record = { version: 1, port, entry: contract.entry, unserved: contract.unserved, generated };
   return [
     { kind: "file", path: apiRecordPath, content: `${JSON.stringify(record, null, 2)}\n`, mode: 0o644 },
     { kind: "file", path: imagePath, content: imageOf(contract, { comments: false }), mode: 0o644 },

@@ -24,6 +24,8 @@ export interface Sources {
   readonly spec: (SourceFile & { readonly file: string; readonly spec: Spec }) | undefined;
   /** By import path. */
   readonly protos: ReadonlyMap<string, SourceFile>;
+  /** Without a spec: the import path of the proto that the repository was made from. */
+  readonly entry?: string | undefined;
   /** The services in those protos that belong to other APIs. */
   readonly unserved: readonly string[];
 }
@@ -35,7 +37,7 @@ export interface Contract extends Sources {
   readonly registry: FileRegistry;
   /** The team's and the spec's files, by path. */
   readonly files: readonly DescFile[];
-  /** Those that are served. The spec's comes first. */
+  /** Those that are served. The spec's, or the entry's, come first. */
   readonly services: readonly DescService[];
   readonly specService: DescService | undefined;
 }
@@ -52,14 +54,14 @@ export function generatedProtos({ spec, file }: NonNullable<Sources["spec"]>): M
 
 /** `compiled` saves compiling again what the caller just has. */
 export async function compileContract(sources: Sources, compiled?: FileRegistry): Promise<Contract> {
-  const { spec, protos, unserved } = sources;
+  const { spec, protos, entry, unserved } = sources;
   const generated = spec === undefined ? new Map<string, string>() : generatedProtos(spec);
   const texts = new Map([...Array.from(protos, ([path, { text }]) => [path, text] as const), ...generated]);
   const registry = compiled ?? (await compileProtos(texts));
 
   const files = [...texts.keys()].sort().map((path) => registry.getFile(path) as DescFile);
   const specService = spec && registry.getService(`${spec.spec.package}.${protoLayout(spec.spec).service}`);
-  const declared = files
+  const declared = [...files.filter(({ proto }) => proto.name === entry), ...files]
     .flatMap((file) => file.services)
     .filter(({ typeName }) => !unserved.includes(typeName));
   const services = [...new Set([...(specService ? [specService] : []), ...declared])];

@@ -78,9 +78,9 @@ function routeBreaks(service: DescService, before: FileRegistry): string[] {
   const routesIn = (desc: DescService | undefined): string[] =>
     (desc ? routesOf(desc) : [])
       .filter(({ method }) => service.methods.some(({ name }) => name === method.name))
-      .map(({ method, httpMethod, path, body, responseBody }) => {
+      .map(({ method, httpMethod, path, body, bodyPath, responseBody }) => {
         const bodies = [
-          body && `body ${body === "*" ? body : body.name}`,
+          body && `body ${body === "*" ? body : bodyPath.join(".")}`,
           responseBody && `response body ${responseBody.name}`,
         ];
         return [

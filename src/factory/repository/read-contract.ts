@@ -50,7 +50,12 @@ export async function readContract(
   if (entry.services.length === 0)
     throw new InputError(`${basename(entry.proto.name)} declares no service. Name the proto that has one.`);
   return compileContract(
-    { spec: undefined, protos: new Map(own.map(([path, text]) => [path, { text }])), unserved },
+    {
+      spec: undefined,
+      protos: new Map(own.map(([path, text]) => [path, { text }])),
+      entry: entry.proto.name,
+      unserved,
+    },
     registry,
   );
 }
@@ -77,7 +82,7 @@ export async function rereadContract(
     }
   }
   try {
-    return await compileContract({ spec, protos, unserved: record.unserved });
+    return await compileContract({ spec, protos, entry: record.entry, unserved: record.unserved });
   } catch (cause) {
     if (!(cause instanceof InputError)) throw cause;
     throw new InputError(cause.message.replace(/^(.+?\.proto:\d+:\d+):\s*/gm, `${protoFolder}/$1: `), {

@@ -1,5 +1,6 @@
 import { beforeAll, expect, it } from "vitest";
 import { fieldError, implement } from "../../../src/runtime/app/index.ts";
+import { restClient } from "../../support/rest.ts";
 import { compileFixture, failure, start } from "./applications.ts";
 
 let radio: object;
@@ -33,7 +34,7 @@ it("serves all four kinds of method, inside the interceptors, with the data laye
   const { tune, listen, record, talk } = radio.method;
   const signals = [{ levels: { a: 1 } }, { levels: { b: 2 } }];
 
-  expect(await client(tune, "grpc")({ frequency: 4 })).toMatchObject({ levels: { gain: 8 } });
+  expect(await client(tune, "rest")({ frequency: 4 })).toMatchObject({ levels: { gain: 8 } });
   for (const protocol of ["grpc", "rest"]) {
     expect(await all(client(listen, protocol)({ frequency: 7 }))).toMatchObject([
       { levels: { at: 7 } },
@@ -43,7 +44,7 @@ it("serves all four kinds of method, inside the interceptors, with the data laye
   await client(record, "grpc")(signals);
   expect(heard).toMatchObject(signals);
   expect(await all(client(talk, "grpc")(signals))).toMatchObject(signals);
-  expect(called).toEqual(["Tune grpc", "Listen grpc", "Listen rest", "Record grpc", "Talk grpc"]);
+  expect(called).toEqual(["Tune rest", "Listen grpc", "Listen rest", "Record grpc", "Talk grpc"]);
 });
 
 it.each(["grpc", "rest"])(
@@ -64,3 +65,14 @@ it.each(["grpc", "rest"])(
     await expect(all(call({ frequency: 2 }))).rejects.toMatchObject({ violations: [{ field: "frequency" }] });
   },
 );
+
+it("fills a nested field from the body, as grpc-gateway does", async () => {
+  const garden = (await compileFixture("garden.proto")).getService("acme.garden.v1.GardenService");
+  const { httpUrl } = await start({
+    services: [implement(garden, { waterPlant: async ({ plant }) => plant })],
+  });
+  const plant = await restClient(httpUrl).ok("POST", "/v1/beds/a/plants/b:water?plant.height=3", {
+    litres: 2,
+  });
+  expect(plant).toMatchObject({ name: "beds/a/plants/b", height: 3, care: { litres: 2 } });
+});

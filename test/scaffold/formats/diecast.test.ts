@@ -196,6 +196,10 @@ describe("the language", () => {
     ],
     ['"a.b" | split "." | join "$&" | replace "a" "$&"', "$&$&b"],
     ['"a\\n\\nb" | indent 2', "  a\n\n  b"],
+    [
+      'groupBy "a.b" (list (dict "a" (dict "b" 1)) (dict "a" (dict "b" 1) "c" 2)) | json',
+      '{"1": [{"a": {"b": 1}}, {"a": {"b": 1}, "c": 2}]}',
+    ],
     ['dict "a" "say \\"x\\"" "b" (list 1 1.5 nil) | json', '{"a": "say \\"x\\"", "b": [1, 1.5, null]}'],
     ['list (eq 1 1.0) (lt 0.5 1) (printf "%.1f" (float 2))', "[true true 2.0]"],
     ["list year today", "[2031 2031-02-03]"],

@@ -59,12 +59,12 @@ const maxListedDepth = 3;
 
 /** The fields that neither the path nor the body carries. */
 export function queryParameters(
-  { method, template, body }: Route,
+  { method, template, body, bodyPath }: Route,
   unused: readonly string[],
   schemas: Schemas,
 ): object[] {
   if (body === "*") return [];
-  const taken = [...template.variables.map(({ path }) => path), body?.name, ...unused];
+  const taken = [...template.variables.map(({ path }) => path), bodyPath.join("."), ...unused];
   const visit = (message: DescMessage, prefix: string, above: readonly DescMessage[]): object[] =>
     message.fields.flatMap((field) => {
       const name = prefix + field.name;

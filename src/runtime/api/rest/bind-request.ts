@@ -47,7 +47,7 @@ export function bindRequest(
 }
 
 function bindBody(
-  { method: { input }, body: target = "*" }: Route,
+  { method: { input }, body: target = "*", bodyPath }: Route,
   body: Json,
   binding: Binding,
 ): ReflectMessage {
@@ -57,10 +57,8 @@ function bindBody(
     const items = target === field ? body : members;
     if (Array.isArray(items)) checkBatch(field, items.length, binding.limits);
   }
-  if (target === "*") return readMessage(input, body, "", binding);
-  const request = reflect(input, undefined, false);
-  readField(request, target, body, { ...binding, path: target.name });
-  return request;
+  const whole = bodyPath.reduceRight((inner: Json, name) => new Map([[name, inner]]), body);
+  return readMessage(input, whole, "", binding);
 }
 
 function bindParameter(

@@ -34,7 +34,7 @@ export function parsePathTemplate(text: string): PathTemplate {
     if (path !== undefined) variables.push({ path, start, end: segments.length });
   }
 
-  const verb = /^(?::([^/{}*:]+))?$/.exec(text.slice(offset));
+  const verb = /^(?::([^/{}*]+))?$/.exec(text.slice(offset));
   if (segments.length === 0 || verb === null)
     throw new Error(`it cannot be read from character ${offset + 1} on`);
   if (segments.filter((it) => it === "**").length > 1) throw new Error("it has more than one **");

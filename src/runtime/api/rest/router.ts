@@ -21,8 +21,12 @@ class Node<T> {
  */
 export class Router<T extends Route> {
   readonly #root = new Node<T>();
+  /** The longest first, since a verb may have colons of its own and so end in another. */
+  readonly #verbs: readonly string[];
 
   constructor(routes: readonly T[]) {
+    const verbs = new Set(routes.map(({ template }) => template.verb).filter(Boolean));
+    this.#verbs = [...verbs].sort((a, b) => b.length - a.length);
     for (const route of routes) this.#add(route);
   }
 
@@ -59,14 +63,16 @@ export class Router<T extends Route> {
   }
 
   #search(path: string, accepts: (route: T) => boolean): Match<T> | undefined {
-    const colon = path.lastIndexOf(":");
     const attempt = (end: number, verb: string): Match<T> | undefined => {
       const segments = path.slice(1, end).split("/");
       const route = find(this.#root, segments, 0, (it) => it.template.verb === verb && accepts(it));
       return route && { route, variables: readVariables(route.template, segments) };
     };
-    const hasVerb = colon > path.lastIndexOf("/") && colon < path.length - 1;
-    return (hasVerb ? attempt(colon, path.slice(colon + 1)) : undefined) ?? attempt(path.length, "");
+    for (const verb of path.includes(":") ? this.#verbs : []) {
+      const match = path.endsWith(`:${verb}`) ? attempt(path.length - verb.length - 1, verb) : undefined;
+      if (match !== undefined) return match;
+    }
+    return attempt(path.length, "");
   }
 }
 

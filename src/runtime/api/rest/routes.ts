@@ -20,6 +20,8 @@ export interface Route {
   readonly template: PathTemplate;
   /** The field that the body fills, `*` for the whole request, or nothing. */
   readonly body: DescField | "*" | undefined;
+  /** The names down to that field. Google asks for a top-level one, but grpc-gateway takes any. */
+  readonly bodyPath: readonly string[];
   /** The field of the response that is sent in place of all of it. */
   readonly responseBody: DescField | undefined;
 }
@@ -46,7 +48,8 @@ function readRule({ pattern, body, responseBody }: HttpRule, method: DescMethod)
       httpMethod: kind.toUpperCase(),
       path,
       template,
-      body: body === "*" ? body : body === "" ? undefined : requireField(method.input, body),
+      body: body === "*" ? body : body === "" ? undefined : fieldAt(method.input, body),
+      bodyPath: body === "*" || body === "" ? [] : body.split("."),
       responseBody: responseBody === "" ? undefined : requireField(method.output, responseBody),
     };
   } catch (cause) {
@@ -59,13 +62,21 @@ function readRule({ pattern, body, responseBody }: HttpRule, method: DescMethod)
 }
 
 function checkVariable(request: DescMessage, path: string): void {
-  let message: DescMessage | undefined = request;
-  for (const name of path.split(".")) {
-    if (message === undefined) throw new Error(`${path} leads into a field that is no message`);
-    const field = requireField(message, name);
-    if (field.fieldKind === "list" || field.fieldKind === "map") throw new Error(`${name} is repeated`);
-    message = field.message;
-  }
+  const { name, fieldKind } = fieldAt(request, path);
+  if (fieldKind === "list" || fieldKind === "map") throw new Error(`${name} is repeated`);
+}
+
+function fieldAt(request: DescMessage, path: string): DescField {
+  const [first = "", ...rest] = path.split(".");
+  return rest.reduce(
+    (field, name) => {
+      if (field.fieldKind === "list" || field.fieldKind === "map")
+        throw new Error(`${field.name} is repeated`);
+      if (field.message === undefined) throw new Error(`${path} leads into a field that is no message`);
+      return requireField(field.message, name);
+    },
+    requireField(request, first),
+  );
 }
 
 function requireField(message: DescMessage, name: string): DescField {

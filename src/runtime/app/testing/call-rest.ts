@@ -67,7 +67,7 @@ function encode(route: Route, json: JsonValue): HttpCall | undefined {
     parts.fill([], start, end)[start] = pieces.map(encodeURIComponent);
   }
 
-  const body = target === "*" ? json : target && take(json, [target.name]);
+  const body = target === "*" ? json : target && take(json, route.bodyPath);
   const query = new URLSearchParams();
   if (target !== "*" && !addToQuery(query, json, [])) return undefined;
   const url = `/${parts.flat().join("/")}${template.verb && `:${template.verb}`}${query.size > 0 ? `?${query}` : ""}`;

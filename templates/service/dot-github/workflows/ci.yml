@@ -52,34 +52,78 @@ jobs:
           docker build --tag "$image" .
           docker push "$image"
 
-  # The README lists the variables and secrets. A language without a repository is built, and not published.
+  # The README lists the variables and secrets. A library without a repository is built, and not published.
   libraries:
     if: github.ref_type == 'tag'
     needs: check
     runs-on: ubuntu-latest
+    permissions:
+      # Go gets a module from a tag, which is made in this repository.
+      contents: write
     strategy:
       fail-fast: false
       matrix:
-        include:
-          - { language: ts, repository: NPM_REPOSITORY }
-          - { language: python, repository: PYTHON_REPOSITORY }
-          - { language: go, repository: GO_REPOSITORY }
-          - { language: java, repository: MAVEN_REPOSITORY }
+        language: [ts, python, go, java]
+    env:
+      LANGUAGES: ${{ matrix.language }}
     steps:
       - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
       - uses: actions/setup-node@v4
         with:
           node-version: 24
+      - name: Install Diecast
+        run: npm install --global --ignore-scripts "${DIECAST_PACKAGE:?Set this variable to where npm can get Diecast.}"
+        env:
+          DIECAST_PACKAGE: ${{ vars.DIECAST_PACKAGE }}
+
+      - name: Publish to npm
+        if: matrix.language == 'ts'
+        run: |
+          if [ -n "$PUBLISH" ]; then
+            registry="${PUBLISH%/}/"
+            npm config set "${registry#*:}:_authToken" "$NPM_TOKEN"
+          fi
+          make sdk VERSION="$GITHUB_REF_NAME"
+        env:
+          PUBLISH: ${{ vars.NPM_REPOSITORY }}
+          NPM_TOKEN: ${{ secrets.NPM_TOKEN }}
+
+      - name: Publish to a Python index
+        if: matrix.language == 'python'
+        run: make sdk VERSION="$GITHUB_REF_NAME"
+        env:
+          PUBLISH: ${{ vars.PYTHON_REPOSITORY }}
+          TWINE_USERNAME: ${{ secrets.PYTHON_USERNAME }}
+          TWINE_PASSWORD: ${{ secrets.PYTHON_PASSWORD }}
+
       - uses: actions/setup-go@v5
         if: matrix.language == 'go'
         with:
           go-version: stable
           cache: false
-      - name: Install Diecast
-        run: npm install --global --ignore-scripts "${DIECAST_PACKAGE:?Set this variable to where npm can get Diecast.}"
+      - name: Tag the Go module
+        if: matrix.language == 'go'
+        run: |
+          gh auth setup-git
+          make sdk VERSION="$GITHUB_REF_NAME" ARGS="--name github.com/$GITHUB_REPOSITORY/sdk/go"
         env:
-          DIECAST_PACKAGE: ${{ vars.DIECAST_PACKAGE }}
-      - name: Build and publish
-        run: make sdk LANGUAGES=${{ matrix.language }} VERSION="${GITHUB_REF_NAME#v}"
+          PUBLISH: ${{ github.server_url }}/${{ github.repository }}.git
+          GH_TOKEN: ${{ github.token }}
+
+      - uses: actions/setup-java@v4
+        if: matrix.language == 'java'
+        with:
+          distribution: temurin
+          java-version: 21
+          server-id: releases
+          server-username: MAVEN_USERNAME
+          server-password: MAVEN_PASSWORD
+      - name: Publish to a Maven repository
+        if: matrix.language == 'java'
+        run: make sdk VERSION="$GITHUB_REF_NAME"
         env:
-          PUBLISH: ${{ vars[matrix.repository] }}
+          PUBLISH: ${{ vars.MAVEN_REPOSITORY }}
+          MAVEN_USERNAME: ${{ secrets.MAVEN_USERNAME }}
+          MAVEN_PASSWORD: ${{ secrets.MAVEN_PASSWORD }}
