@@ -78,7 +78,8 @@ describe("a generated repository", () => {
     const first = await startProgram("npm", ["start"], { cwd, env });
     expect(first.rpcAddress).not.toMatch(/:7000$/);
     const [created] = await first.create("dopes", { dope_1: "a" });
-    expect(await first.stop()).toBe(0);
+    await first.stop();
+    expect(first.output.stderr).toContain('"stopped"');
     expect(await (await start("dope")).get("dopes", created.id)).toEqual(created);
   });
 

@@ -26,6 +26,7 @@ export async function run<Data>(
     const usage = `Usage: ${name} [flags]\n       ${name} keys create|list|revoke [flags]`;
     const settings = readCommandLine(table, { usage, prefix, args });
     if (settings === undefined) return;
+    if (process.env.npm_lifecycle_event !== undefined) stopWithParent();
     await runUntilSignalled(settings, async (logger) => {
       // A promise that a handler forgot to await is no reason to drop every other call.
       process.on("unhandledRejection", (error) =>
@@ -39,6 +40,12 @@ export async function run<Data>(
     console.error(error.message);
     process.exitCode = 1;
   }
+}
+
+/** Npm passes SIGTERM to the shell that it started. Debian's dies of it, and would leave the server running. */
+function stopWithParent(): void {
+  const { ppid } = process;
+  setInterval(() => process.ppid === ppid || process.emit("SIGTERM", "SIGTERM"), 200).unref();
 }
 
 export function settingsOf<Data>({ name, rpcPort, httpPort }: Application<Data>): SettingTable<Settings> {
