@@ -24,6 +24,7 @@ it.each<[string[], unknown]>([
   [["1,5", "2.5"], "string"],
   [["2", "3", "2,4"], "string"],
   [["2,5", "3", "2,4"], "decimal"],
+  [["1950", "NA", "none"], "string"],
   [["$5.00"], "string"],
   [["NO", "NA"], "string"],
   [["Yes", "no", "N/A"], "bool"],

@@ -23,8 +23,8 @@ const registry = createRegistry();
 export class RecordReader {
   /** By column; for a value inside a cell, by the column and the keys down to it. */
   readonly evidence = new Map<string, Evidence>();
-  /** The columns in which a word such as N/A was taken for no value, each with the first such word. */
-  readonly placeholders = new Map<string, string>();
+  /** The columns in which a word such as N/A was taken for no value, each with those words. */
+  readonly placeholders = new Map<string, Set<string>>();
   bindings: readonly Binding[] = [];
   /** The least that the last record will take in a store, in bytes. */
   size = 0;
@@ -110,7 +110,7 @@ export class RecordReader {
       type.parse(standardText(json, type, this.#evidence(place).spelling, this.#zone)) !== undefined
     )
       return false;
-    if (json.trim() !== "" && !this.placeholders.has(place)) this.placeholders.set(place, json);
+    this.placeholders.set(place, (this.placeholders.get(place) ?? new Set<string>()).add(json.trim()));
     return true;
   }
 

@@ -1,10 +1,10 @@
 import { InputError } from "../../input/input-error.ts";
-import { quote } from "../../runtime/schema/service-error.ts";
 import type { Table } from "../read/table.ts";
 import { AmbiguityError, type Reading } from "../reading.ts";
 import type { RemoteField } from "../service/remote-model.ts";
 import { settle } from "../values/spelling.ts";
 import { timeZone } from "../values/time-zone.ts";
+import { placeholderNotice } from "../values/words.ts";
 import { matchColumns } from "./match-columns.ts";
 import { RecordReader } from "./record-reader.ts";
 
@@ -48,7 +48,9 @@ export async function survey(
     );
 
   settle([...reader.evidence.values()], table, reading);
-  for (const [column, word] of reader.placeholders)
-    reading.onNotice?.(`In ${quote(column)}, ${quote(word)} is read as no value.`);
+  for (const [column, words] of reader.placeholders) {
+    const notice = placeholderNotice(column, words);
+    if (notice !== undefined) reading.onNotice?.(notice);
+  }
   return { reader, total };
 }

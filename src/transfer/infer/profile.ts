@@ -31,7 +31,7 @@ export class Profile {
   readonly ranges = { point: new NumberRange(), comma: new NumberRange() };
   readonly members = new Map<string, Profile>();
   items: Profile | undefined;
-  placeholder: string | undefined;
+  readonly placeholders = new Set<string>();
   /** The first value that is nothing but text, and how many are and are not. */
   firstText: string | undefined;
   texts = 0;
@@ -53,7 +53,7 @@ export class Profile {
   add(cell: Cell): void {
     if (cell === undefined) return;
     if (typeof cell === "string" && isPlaceholder(cell)) {
-      this.placeholder ||= cell;
+      this.placeholders.add(cell);
       return;
     }
     const shape = typeof cell === "string" ? this.#addText(cell) : this.#addJson(cell);

@@ -2,6 +2,7 @@ import { quote } from "../../runtime/schema/service-error.ts";
 import type { Table } from "../read/table.ts";
 import { answerFor, type Reading } from "../reading.ts";
 import type { Evidence } from "../values/spelling.ts";
+import { placeholderNotice } from "../values/words.ts";
 import { type DraftField, maxObjectDepth } from "./draft.ts";
 import { fieldNamer } from "./field-names.ts";
 import type { Profile, Shape } from "./profile.ts";
@@ -26,14 +27,14 @@ export class Typer {
   }
 
   fill(field: DraftField, profile: Profile, depth: number): DraftField {
-    const { evidence, items, members, placeholder, isJson } = profile;
+    const { evidence, items, members, placeholders, isJson } = profile;
     const shapes = [...profile.shapes].filter((shape) => shape !== "null");
     const isOnly = (...allowed: Shape[]): boolean =>
       shapes.length > 0 && shapes.every((shape) => allowed.includes(shape));
     const place = quote(evidence.column);
     const as = (type: string): DraftField => Object.assign(field, { type });
 
-    if (isOnly("list") && items !== undefined && placeholder === undefined) {
+    if (isOnly("list") && items !== undefined && placeholders.size === 0) {
       // A list has no gaps, and holds no lists.
       const hasGaps = items.shapes.has("null") || items.shapes.has("list");
       return hasGaps || field.is_list
@@ -45,7 +46,7 @@ export class Typer {
       members.size > 0 &&
       !profile.isMap &&
       depth <= maxObjectDepth &&
-      placeholder === undefined
+      placeholders.size === 0
     ) {
       const nameOf = fieldNamer(false, [...members.keys()]);
       field.fields = Array.from(members, ([key, member]) =>
@@ -54,7 +55,7 @@ export class Typer {
       return as("object");
     }
 
-    const mayBeAbsent = placeholder === undefined || !field.is_list;
+    const mayBeAbsent = placeholders.size === 0 || !field.is_list;
     const isCode = !isJson && codeNames.test(field.name);
     const isNumber =
       isOnly("number", "weak number") &&
@@ -65,7 +66,8 @@ export class Typer {
     const isBool = isOnly("bool", "weak bool") && shapes.includes("bool");
     const isMoment = isOnly("date", "timestamp");
     if (mayBeAbsent && (isNumber || isBool || isMoment)) {
-      if (placeholder) this.#notice(`In ${place}, ${quote(placeholder)} is read as no value.`);
+      const notice = placeholderNotice(evidence.column, placeholders);
+      if (notice !== undefined) this.#notice(notice);
       if (isBool) return as("bool");
       if (isNumber && !isJson && profile.ranges.point.areDays && dateNames.test(field.name)) {
         this.#notice(

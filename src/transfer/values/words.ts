@@ -1,4 +1,5 @@
 // The words that stand for values, in any letter case.
+import { quote } from "../../runtime/schema/service-error.ts";
 
 /** As Excel writes them in its larger languages, and as people answer. */
 const truths = ["true", "yes", "wahr", "vrai", "verdadero", "vero", "waar", "verdadeiro"];
@@ -36,7 +37,12 @@ export function readShortBoolean(text: string): boolean | undefined {
 
 /** Whether this says "no value". That holds only where the value cannot be text: NA is also Namibia. */
 export function isPlaceholder(text: string): boolean {
-  return text.length <= 4 && /^(?:|n\/?a|#n\/a|null|none|nil|\\n|[-–—]+|\.+)$/i.test(text);
+  return text.length <= 4 && (text === "None" || /^(?:|n\/?a|#n\/a|null|\\n|[-–—]+|\.+)$/i.test(text));
+}
+
+export function placeholderNotice(column: string, words: Iterable<string>): string | undefined {
+  const shown = [...words].filter(Boolean).map(quote);
+  return shown.length === 0 ? undefined : `In ${quote(column)}, ${shown.join(" or ")} is read as no value.`;
 }
 
 export function readNotFinite(text: string): string | undefined {
