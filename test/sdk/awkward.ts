@@ -26,14 +26,11 @@ const user = [
 ];
 
 const plain = [text("name"), choice("state", "on"), { name: "at", type: "timestamp" }];
-const models = `Order Object Error News Chassis String Record Watch Status ${process.env.SDK_MODELS ?? ""}`;
+const models = "Order Object Error News Chassis String Watch Timestamp";
 
 export const specs = [
   { name: "User", description, fields: user },
-  ...models
-    .trim()
-    .split(" ")
-    .map((name) => ({ name, fields: plain })),
+  ...models.split(" ").map((name) => ({ name, fields: plain })),
   ...["create", "retrieve", "update", "delete"].map((operation) => ({
     name: `Only${operation}`,
     fields: plain,

@@ -1,14 +1,15 @@
 import { spawn } from "node:child_process";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { beforeAll, it, vi } from "vitest";
+import { beforeAll, expect, it, vi } from "vitest";
+import { readFiles } from "../../src/factory/sdk/files.ts";
 import { tempDir } from "../support/files.ts";
 import { cliPath } from "../support/run.ts";
 import { startDiecast } from "../support/server.ts";
 import { examples } from "../support/specs.ts";
 import { describeWith } from "../support/tools.ts";
 import { consumers } from "./consumers.ts";
-import { must } from "./support.ts";
+import { must, quickJvm } from "./support.ts";
 
 const spec = join(examples, "trade.yaml");
 const trade = (id: string, ticket: number) => ({ id, book: "other", ticket, side: "sell" });
@@ -84,5 +85,22 @@ describeWith(["python3", "go", "maven", "openssl"], "a program on a published li
       "saw a/1 b c d e a/1 a/1 a/1 b c",
       "expired OUT_OF_RANGE",
     ]);
+  });
+});
+
+describeWith(["python3", "go", "maven"], "the libraries of a proto", () => {
+  it("are built, and published to a folder", async () => {
+    const cwd = tempDir();
+    const args = [cliPath, "sdk", join(import.meta.dirname, "note.proto"), "--publish", "releases"];
+    await must(process.execPath, args, { cwd, env: { MAVEN_OPTS: quickJvm } });
+    expect(readFiles(join(cwd, "sdk/dist")).size).toBe(7);
+    expect([...readFiles(join(cwd, "releases")).keys()]).toEqual(
+      expect.arrayContaining([
+        "ts/note-v1-client-0.1.0.tgz",
+        "python/note_v1_client-0.1.0-py3-none-any.whl",
+        "go/example.com/note-v1-go/@v/v0.1.0.zip",
+        "java/com/example/note-v1-client/0.1.0/note-v1-client-0.1.0.jar",
+      ]),
+    );
   });
 });

@@ -67,7 +67,7 @@ describe("a library", () => {
     expect(python.install).toBe("pip install ledger-trade-client==2.0.0b1");
     expect(go.install).toBe("go get github.com/acme/ledger-trade-go/v2@v2.0.0-beta.1");
     expect(java.install).toContain("<groupId>com.github.acme</groupId>");
-    expect(python.code).toContain("side=Trade.Side.buy");
+    expect(python.code).toMatch(/Trade\(\s+source=[\s\S]*side=Trade\.Side\.buy/);
   });
 
   it("refuses a version or a name that a registry would", async () => {

@@ -22,7 +22,8 @@ export interface SampleField {
 const optionalShown = 8;
 
 export function sampleOf({ model }: RecordsApi): Sample {
-  return objectSample(model.desc, model.fields, sampleRecord(model));
+  const fields = model.fields.filter((field) => field !== model.id);
+  return objectSample(model.desc, fields, sampleRecord(model));
 }
 
 /** The method that an example calls: one that only reads if there is one, and never one that streams. */

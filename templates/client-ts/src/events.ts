@@ -6,10 +6,11 @@ export type ServerEvent = Partial<Record<"id" | "event" | "data", string>>;
 const silenceMs = 45_000;
 
 /** Reads server-sent events. `EventSource` would do it, but it cannot send a token. */
-export async function* readEvents(response: Response): AsyncGenerator<ServerEvent, void> {
+export async function* readEvents(response: Response, signal: AbortSignal): AsyncGenerator<ServerEvent, void> {
   const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
   if (reader === undefined) return;
   const cancel = () => reader.cancel().catch(() => {});
+  signal.addEventListener("abort", cancel);
   let event: ServerEvent = {};
   let rest = "";
   try {
@@ -31,6 +32,7 @@ export async function* readEvents(response: Response): AsyncGenerator<ServerEven
   } catch (cause) {
     throw new ServiceError("UNAVAILABLE", "The connection broke.", { cause });
   } finally {
+    signal.removeEventListener("abort", cancel);
     await cancel();
   }
 }

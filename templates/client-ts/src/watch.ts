@@ -80,7 +80,7 @@ export class ChangeStream<Change extends { cursor: string }> implements AsyncIte
   #connect(): Promise<Events> {
     const request = { method: "GET", path: ":watch", query: { cursor: this.#cursor }, signal: this.#signal };
     return this.#transport.send(request, async (response) => {
-      const events = readEvents(response);
+      const events = readEvents(response, this.#signal);
       // The first event holds only the starting cursor. A header has it too, but a browser may hide that.
       const { value } = await events.next();
       if (value?.id === undefined) {

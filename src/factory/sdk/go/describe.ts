@@ -10,7 +10,7 @@ const known = "google.golang.org/protobuf/types/known";
 export function goPackages(api: ClientApi, module: string): Map<DescFile, string> {
   const main = api.services[0].file.proto.package;
   const names = uniqueNames([main, ...api.own.map(({ proto }) => proto.package)], (name) =>
-    name === main ? `${stemOf(api)}pb` : `${lastWord(name.split(".")) ?? "common"}pb`,
+    name === main ? mainPackage(api) : `${lastWord(name.split(".")) ?? "common"}pb`,
   );
   return new Map(api.own.map((file) => [file, `${module}/${names.get(file.proto.package)}`]));
 }
@@ -49,6 +49,14 @@ export function describeGo(api: ClientApi, { name: module }: PackageId): object 
       input: `${importOf(method.input.file).name}.${typeName(method.input)}`,
     },
   };
+}
+
+/** A program that uses the messages imports protobuf's own packages too, so their names are avoided. */
+function mainPackage(api: ClientApi): string {
+  const stem = stemOf(api);
+  return /^(any|duration|empty|fieldmask|struct|timestamp|wrappers)$/.test(stem)
+    ? `${stem}apipb`
+    : `${stem}pb`;
 }
 
 function stemOf({ records, words, services }: ClientApi): string {
