@@ -61,6 +61,10 @@ const ownValues = [
   "request",
   "services",
   "unimplemented",
+  "assert",
+  "fromJson",
+  "samples",
+  "testMethod",
 ];
 
 export function describeApi(contract: Contract, types: readonly TypeFile[], port: number): ApiData {
@@ -86,7 +90,7 @@ export function describeApi(contract: Contract, types: readonly TypeFile[], port
     naming,
   );
   const variables = [...resources.values()].map(({ ts }) => ts.variable);
-  const serviceName = createScope([...ownValues, "rules", "support", "samples"]);
+  const serviceName = createScope([...ownValues, "rules", ...services.map(({ name }) => name)]);
 
   function describeService(service: DescService): ServiceData {
     const { module, name } = exportsOf(service, types);

@@ -113,7 +113,8 @@ function fill(
   for (const rival of field.oneof?.fields ?? []) if (rival !== field) delete sample[rival.name];
   if (rest.length === 0) {
     const value = sampleValue(field, 0, true);
-    sample[field.name] = value === "example" || value === undefined ? text : value;
+    const filled = value === "example" || value === undefined ? text : value;
+    sample[field.name] = field.fieldKind === "list" ? [filled] : filled;
     return;
   }
   sample[field.name] ??= {};

@@ -66,13 +66,18 @@ it.each(["grpc", "rest"])(
   },
 );
 
-it("fills a nested field from the body, as grpc-gateway does", async () => {
+it("fills a nested field from the body and a list from the path, as grpc-gateway does", async () => {
   const garden = (await compileFixture("garden.proto")).getService("acme.garden.v1.GardenService");
   const { httpUrl } = await start({
     services: [implement(garden, { waterPlant: async ({ plant }) => plant })],
   });
-  const plant = await restClient(httpUrl).ok("POST", "/v1/beds/a/plants/b:water?plant.height=3", {
+  const plant = await restClient(httpUrl).ok("POST", "/v1/beds/a/plants/b/red,tall:water?plant.height=3", {
     litres: 2,
   });
-  expect(plant).toMatchObject({ name: "beds/a/plants/b", height: 3, care: { litres: 2 } });
+  expect(plant).toMatchObject({
+    name: "beds/a/plants/b",
+    tags: ["red", "tall"],
+    height: 3,
+    care: { litres: 2 },
+  });
 });

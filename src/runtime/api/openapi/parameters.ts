@@ -1,8 +1,8 @@
-import type { DescField, DescMessage } from "@bufbuild/protobuf";
+import type { DescMessage } from "@bufbuild/protobuf";
 import { hasCustomJsonRepresentation } from "@bufbuild/protobuf/wkt";
 import { fitsUrl } from "../rest/bind-request.ts";
 import { isWildcard, type PathTemplate } from "../rest/path-template.ts";
-import type { Route } from "../rest/routes.ts";
+import { fieldAt, type Route } from "../rest/routes.ts";
 import { commentOf } from "./comments.ts";
 import type { Schemas } from "./schemas.ts";
 
@@ -46,12 +46,6 @@ export function pathParameters(
       schema: schema.type === "string" ? { minLength: 1, ...schema } : schema,
     };
   });
-}
-
-function fieldAt(message: DescMessage, path: string): DescField | undefined {
-  const [name, ...rest] = path.split(".");
-  const field = message.fields.find((it) => it.name === name);
-  return rest.length > 0 ? field?.message && fieldAt(field.message, rest.join(".")) : field;
 }
 
 /** Deep messages would give thousands of parameters. The deeper ones are read, but not listed. */

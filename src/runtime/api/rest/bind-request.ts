@@ -21,7 +21,7 @@ import {
   unknownField,
 } from "../json/read-message.ts";
 import type { Match } from "./router.ts";
-import type { Route } from "./routes.ts";
+import { fieldAt, type Route } from "./routes.ts";
 import { parseQuery } from "./url.ts";
 
 export interface Binding extends JsonReading {
@@ -40,7 +40,11 @@ export function bindRequest(
 ): Message {
   const request =
     body === undefined ? reflect(route.method.input, undefined, false) : bindBody(route, body, binding);
-  for (const [path, text] of variables) bindParameter(request, path, [text], binding);
+  for (const [path, text] of variables) {
+    // Google allows no list in a path. In grpc-gateway's, commas part the items.
+    const isList = text.includes(",") && fieldAt(route.method.input, path).fieldKind === "list";
+    bindParameter(request, path, isList ? text.split(",") : [text], binding);
+  }
   if (query !== "")
     for (const [path, texts] of parseQuery(query)) bindParameter(request, path, texts, binding);
   return request.message;

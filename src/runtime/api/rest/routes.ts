@@ -62,11 +62,13 @@ function readRule({ pattern, body, responseBody }: HttpRule, method: DescMethod)
 }
 
 function checkVariable(request: DescMessage, path: string): void {
-  const { name, fieldKind } = fieldAt(request, path);
-  if (fieldKind === "list" || fieldKind === "map") throw new Error(`${name} is repeated`);
+  const { name, fieldKind, message } = fieldAt(request, path);
+  if (fieldKind === "map" || (fieldKind === "list" && message !== undefined))
+    throw new Error(`${name} is repeated`);
 }
 
-function fieldAt(request: DescMessage, path: string): DescField {
+/** The field at a dotted path. Throws an Error that says why there is none. */
+export function fieldAt(request: DescMessage, path: string): DescField {
   const [first = "", ...rest] = path.split(".");
   return rest.reduce(
     (field, name) => {
