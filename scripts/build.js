@@ -1,4 +1,4 @@
-// Compiles src/ to dist/. Plain JavaScript, because it runs before anything is built.
+// Compiles src/ to dist/, and web/ to dist/web/. Plain JavaScript, because it runs before anything is built.
 import { spawnSync } from "node:child_process";
 import { chmodSync, cpSync, rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
@@ -18,3 +18,4 @@ const python = "scaffold/formats/cookiecutter/python";
 cpSync(`src/${python}`, `dist/${python}`, { recursive: true });
 chmodSync("dist/cli/main.js", 0o755);
 packRuntime();
+await import("./build-web.js");

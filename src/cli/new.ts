@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { RepositoryOptions } from "../factory/repository/create-repository.ts";
 import { InputError } from "../input/input-error.ts";
-import type { Generated } from "../scaffold/generate.ts";
+import type { Generated, GenerateOptions } from "../scaffold/generate.ts";
 import { describeMethods, isApiSource, parsePort } from "./repository.ts";
 import { count, printable, shortPath } from "./show.ts";
 import { addTemplateFlags, collect, type TemplateFlags, templateOptions } from "./template-options.ts";
@@ -16,6 +16,7 @@ interface NewFlags extends TemplateFlags {
   readonly port?: number;
   readonly git: boolean;
   readonly push?: string;
+  readonly web?: boolean;
 }
 
 const examples = `
@@ -40,6 +41,7 @@ export function addNewCommand(program: Command): void {
     .option("--overwrite", "write into a folder that is not empty")
     .option("--keep-git", "keep a Stencil template's .git folder")
     .option("--dry-run", "list the files, and write nothing")
+    .option("--web", "answer in a browser form, with a preview of the files")
     .optionsGroup("For a spec or a .proto:")
     .option("--template <source>", "your own template, in place of the built-in one")
     .option("-I, --proto-path <folder>", "where a proto's imports are; repeat for more", collect)
@@ -50,15 +52,26 @@ export function addNewCommand(program: Command): void {
     .action(async (source: string, dir: string | undefined, flags: NewFlags) => {
       const { outputDir, overwrite, keepGit, dryRun } = flags;
       const options = { ...(await templateOptions(flags)), outputDir, overwrite, keepGit, dryRun };
+      if (flags.web && (dryRun || !flags.input || isApiSource(source)))
+        throw new InputError("--web is for a template, and goes with neither --dry-run nor --no-input.");
       if (isApiSource(source)) return newService(source, { ...options, dir }, flags);
       if (flags.template ?? flags.protoPath ?? flags.port ?? flags.push) {
         throw new InputError(
           "--template, -I, --port and --push are for a spec or a .proto. Name one as the source.",
         );
       }
+      if (flags.web) return reportGenerated(await newInBrowser({ ...options, source, dir }));
       const { generate } = await import("../scaffold/generate.ts");
       reportGenerated(await generate({ ...options, source, dir }), dryRun);
     });
+}
+
+async function newInBrowser(options: GenerateOptions): Promise<Generated> {
+  const { serveForm } = await import("../studio/serve-form.ts");
+  return serveForm(options, {
+    opensBrowser: process.stdout.isTTY,
+    announce: (link) => console.log(`Fill in the form, or press Ctrl-C to give up:\n\n  ${link}\n`),
+  });
 }
 
 async function newService(

@@ -18,6 +18,7 @@ import { addRenderCommand } from "./render.ts";
 import { addScriptCommand } from "./script.ts";
 import { addSdkCommand } from "./sdk.ts";
 import { addServeCommand } from "./serve.ts";
+import { addStudioCommand } from "./studio.ts";
 import { addUnpackCommand } from "./unpack.ts";
 import { addUpdateCommand } from "./update.ts";
 
@@ -33,6 +34,7 @@ export function createProgram(): Command {
   program.enablePositionalOptions();
 
   program.commandsGroup("Services:");
+  addStudioCommand(program);
   addServeCommand(program);
   addCheckCommand(program);
   addProtoCommand(program);

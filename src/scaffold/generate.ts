@@ -93,20 +93,20 @@ export function generate(options: GenerateOptions): Promise<Generated> {
   });
 }
 
-function destinationOf({ dir, outputDir, packageName }: GenerateOptions): Destination {
+export function destinationOf({ dir, outputDir, packageName }: GenerateOptions): Destination {
   if (dir === undefined) return { parent: resolve(outputDir ?? "."), root: undefined };
   if (outputDir !== undefined) throw new InputError("Give the project's folder or --output-dir, not both.");
   return { parent: dirname(resolve(dir)), root: resolve(dir), packageName };
 }
 
-function rootIn(parent: string, { folder }: Plan): string {
+export function rootIn(parent: string, { folder }: Plan): string {
   if (folder === undefined) return parent;
   const problem = /^[\s./]*$/.test(folder) ? "is no name" : pathProblem(folder);
   if (problem === undefined) return join(parent, folder);
   throw new InputError(`The project's folder renders to ${JSON.stringify(folder)}, which ${problem}.`);
 }
 
-function requireEmpty(root: string): void {
+export function requireEmpty(root: string): void {
   try {
     if (readdirSync(root).length === 0) return;
   } catch (cause) {

@@ -67,7 +67,7 @@ export class Checker {
   }
 }
 
-function showPath(path: Path): string {
+export function showPath(path: Path): string {
   return path
     .map((step, index) => (typeof step === "number" ? `[${step}]` : index > 0 ? `.${step}` : step))
     .join("");

@@ -55,10 +55,17 @@ function isFolder(path: string): boolean {
   }
 }
 
+/** A spec that is already there, and what messages call the place that it is in. */
+export interface Neighbour {
+  readonly spec: Pick<Spec, "name" | "package" | "plural">;
+  readonly document: Pick<Document, "file">;
+}
+
 /** Reports what keeps `spec` from being served beside the others. */
-function checkTogether(spec: Spec, others: readonly LoadedSpec[], checker: Checker): void {
+export function checkTogether(spec: Spec, others: readonly Neighbour[], checker: Checker): void {
   // Lower-cased, because file names are, and SQL takes no notice of case.
-  const namesOf = (it: Spec): string[] => protoLayout(it).declarations.map((name) => name.toLowerCase());
+  const namesOf = (it: Neighbour["spec"]): string[] =>
+    protoLayout(it).declarations.map((name) => name.toLowerCase());
   for (const { spec: other, document } of others) {
     if (other.package === spec.package && namesOf(other).some((name) => namesOf(spec).includes(name))) {
       const clash = `${other.package}.${other.name} in ${document.file}`;

@@ -111,7 +111,7 @@ function signed(request: WriteRequest, { caller }: CallContext): WriteRequest {
 /** The numbers of a change entry's `Action` enum. */
 const actionNumbers: Record<Action, number> = { create: 1, update: 2, delete: 3 };
 
-function changeEntry(change: Change): object {
+export function changeEntry(change: Change): object {
   return { ...change, action: actionNumbers[change.action] };
 }
 

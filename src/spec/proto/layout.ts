@@ -11,7 +11,7 @@ export interface ProtoLayout {
   readonly declarations: readonly string[];
 }
 
-export function protoLayout({ name, package: packageName }: Spec): ProtoLayout {
+export function protoLayout({ name, package: packageName }: Pick<Spec, "name" | "package">): ProtoLayout {
   const folder = packageName.replaceAll(".", "/");
   const stem = name.toLowerCase();
   const service = `${name}Service`;

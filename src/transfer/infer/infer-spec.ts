@@ -47,7 +47,7 @@ async function fieldsIn(source: Source, reading: Reading): Promise<Draft["fields
 }
 
 /** YAML is always a schema. JSON is one if it is a single object with a schema's keys. */
-async function schemaIn(source: Source): Promise<Document | undefined> {
+export async function schemaIn(source: Source): Promise<Document | undefined> {
   if (source.format === "xlsx" || source.format === "jsonl") return undefined;
   const { file } = source;
   if (!/\.ya?ml$/i.test(file.name)) {

@@ -40,7 +40,7 @@ export function screenOrigins(settings: Settings): RestOptions["screen"] {
   };
 }
 
-function isFromOtherOrigin(headers: IncomingHttpHeaders): boolean {
+export function isFromOtherOrigin(headers: IncomingHttpHeaders): boolean {
   const { origin, host = "", "sec-fetch-site": site } = headers;
   // The browser's own word, which holds behind a proxy that changes Host.
   if (site === "same-origin") return false;

@@ -1,0 +1,47 @@
+import { z } from "zod";
+import type { HttpRoute } from "../../runtime/api/rest/http-routes.ts";
+import type { FormSetting } from "../templates/form.ts";
+import type { TemplateListing, TemplateRequest } from "../wire.ts";
+import { readJson, studioRoute } from "./route.ts";
+
+const templateRequest: z.ZodType<TemplateRequest> = z.strictObject({
+  source: z.string().min(1),
+  dir: z.string().optional(),
+  answers: z.record(z.string(), z.unknown()).optional(),
+  trusted: z.array(z.string()).optional(),
+  refresh: z.boolean().optional(),
+  file: z.string().optional(),
+  skip_hooks: z.boolean().optional(),
+});
+
+/** The scaffolder is loaded by the first request that needs it. */
+export function templateRoutes(setting: FormSetting): HttpRoute[] {
+  return [
+    studioRoute("GET", "templates", async (): Promise<TemplateListing> => {
+      const { listCatalogs } = await import("../../scaffold/catalog/catalogs.ts");
+      const { withWorkspace } = await import("../../scaffold/workspace.ts");
+      const warnings: string[] = [];
+      const catalogs = await withWorkspace(
+        (message) => warnings.push(message),
+        (workspace) => listCatalogs(false, workspace),
+      );
+      return {
+        catalogs: catalogs.map(({ name, templates }) => ({
+          name,
+          templates: templates.map(({ name, description, tags }) => ({ name, description, tags })),
+        })),
+        warnings,
+      };
+    }),
+
+    studioRoute("POST", "templates/preview", async ({ request }) => {
+      const { previewTemplate } = await import("../templates/preview.ts");
+      return previewTemplate(await readJson(request, templateRequest), setting);
+    }),
+
+    studioRoute("POST", "templates/write", async ({ request }) => {
+      const { writeProject } = await import("../templates/write.ts");
+      return writeProject(await readJson(request, templateRequest), setting);
+    }),
+  ];
+}

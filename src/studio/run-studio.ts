@@ -1,0 +1,44 @@
+import { runUntilSignalled } from "../runtime/server/run-server.ts";
+import { describeDatastore } from "../runtime/stores/datastore.ts";
+import type { LoadedSpec } from "../spec/load-specs.ts";
+import { newToken, signInPath } from "./launch.ts";
+import type { StudioSettings } from "./settings.ts";
+import { type Studio, startStudio } from "./start-studio.ts";
+
+const urlsShown = 5;
+
+/** The studio as a whole process. */
+export function runStudio(files: readonly LoadedSpec[], given: StudioSettings): Promise<void> {
+  const settings = { ...given, adminToken: given.adminToken || newToken() };
+  return runUntilSignalled(settings, async (logger) => {
+    const studio = await startStudio(files, { settings, logger });
+    if (process.stdout.isTTY && !settings.noOpen) studio.openBrowser();
+    return { server: studio, banner: banner(studio, settings) };
+  });
+}
+
+function banner({ host, httpUrl, rpcAddress, notices }: Studio, settings: StudioSettings): string {
+  const hosted = [...host.all.values()];
+  const urls = hosted.flatMap(({ served }) =>
+    served ? [`${httpUrl}/api/v1/${served.records.model.plural}`] : [],
+  );
+  const rest =
+    urls.length > urlsShown
+      ? [...urls.slice(0, urlsShown - 1), `and ${urls.length - urlsShown + 1} more`]
+      : urls;
+  const problems = hosted.flatMap(({ stored, problem }) =>
+    problem ? [`${stored.id} is not served. ${problem}`] : [],
+  );
+  return [
+    "Open the studio:",
+    "",
+    `  ${httpUrl}${signInPath(settings.adminToken)}`,
+    "",
+    ...rest.map((url, index) => `  ${index === 0 ? "REST" : "    "}  ${url}`),
+    `  gRPC  ${rpcAddress}`,
+    `  Docs  ${httpUrl}/docs`,
+    `  Data  ${describeDatastore(settings.datastore)}`,
+    ...[...notices, ...problems].map((notice) => `\nNotice: ${notice}`),
+    "",
+  ].join("\n");
+}

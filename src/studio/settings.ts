@@ -1,0 +1,18 @@
+import { anyText, onOrOff, type SettingTable } from "../runtime/server/setting.ts";
+import { type Settings, settingTable } from "../runtime/server/settings.ts";
+
+export interface StudioSettings extends Settings {
+  readonly workspace: string;
+  readonly noOpen: boolean;
+}
+
+export const studioSettingTable: SettingTable<StudioSettings> = {
+  ...settingTable,
+  workspace: {
+    flag: "workspace",
+    help: "the only folder that projects are written under",
+    default: ".",
+    ...anyText("folder"),
+  },
+  noOpen: { flag: "no-open", help: "print the link, and open no browser", default: false, ...onOrOff },
+};

@@ -1,0 +1,160 @@
+import type { DescService } from "@bufbuild/protobuf";
+import type { Logger } from "pino";
+import { InputError } from "../../input/input-error.ts";
+import { modelOf, recordService } from "../../runtime/api/record-service.ts";
+import type { Service } from "../../runtime/api/service.ts";
+import type { StoredSpec } from "../../runtime/gen/diecast/studio_pb.ts";
+import { listRecords } from "../../runtime/records/read.ts";
+import { openRecords, type Records } from "../../runtime/records/records.ts";
+import type { Limits } from "../../runtime/schema/limits.ts";
+import type { Model } from "../../runtime/schema/model.ts";
+import { quote, ServiceError } from "../../runtime/schema/service-error.ts";
+import type { Store } from "../../runtime/stores/store.ts";
+import { readStoredService, specModel } from "./stored-spec.ts";
+
+export interface Served {
+  readonly service: Service;
+  readonly records: Records;
+}
+
+export interface Hosted {
+  readonly stored: StoredSpec;
+  /** With a problem, this is the version before, if that was served. */
+  readonly served: Served | undefined;
+  readonly problem?: string | undefined;
+}
+
+/** A stored spec with its descriptors read. */
+export interface Loaded {
+  readonly stored: StoredSpec;
+  readonly desc: DescService;
+  readonly model: Model;
+}
+
+export function load(stored: StoredSpec): Loaded {
+  const desc = readStoredService(stored);
+  return { stored, desc, model: modelOf(desc) };
+}
+
+/** The specs in a datastore, and the services that this process runs for them. */
+export class Host {
+  readonly store: Store;
+  readonly specs: Records;
+  /** Told all the services after each change. */
+  onChange: (services: Service[]) => void = () => {};
+  readonly #logger: Logger;
+  readonly #hosted = new Map<string, Hosted>();
+  #queue: Promise<unknown> = Promise.resolve();
+
+  /** `specModel` must have been prepared. */
+  constructor(store: Store, limits: Limits, logger: Logger) {
+    this.store = store;
+    this.specs = openRecords(specModel, store, limits);
+    this.#logger = logger;
+  }
+
+  get all(): ReadonlyMap<string, Hosted> {
+    return this.#hosted;
+  }
+
+  get services(): Service[] {
+    return [...this.#hosted.values()].flatMap(({ served }) => served?.service ?? []);
+  }
+
+  /** Throws a ServiceError unless the spec is there and served. */
+  require(id: string): Served & Pick<Hosted, "stored"> {
+    const hosted = this.#hosted.get(id);
+    if (hosted === undefined) throw new ServiceError("NOT_FOUND", `No spec has the id ${quote(id)}.`);
+    if (hosted.served === undefined)
+      throw new ServiceError("FAILED_PRECONDITION", `${id} is not served. ${hosted.problem}`);
+    return { stored: hosted.stored, ...hosted.served };
+  }
+
+  /** Whether this very version of a spec is the one that is hosted. */
+  has({ id, recordInfo }: StoredSpec): boolean {
+    const held = this.#hosted.get(id)?.stored.recordInfo;
+    const stamp = (info: typeof held): string =>
+      `${info?.version} ${info?.updated?.seconds} ${info?.updated?.nanos}`;
+    return stamp(held) === stamp(recordInfo);
+  }
+
+  /** Runs one change at a time, each on all that the datastore holds by then. */
+  change<Result>(work: () => Promise<Result>): Promise<Result> {
+    const result = this.#queue.then(() => this.#catchUp()).then(work);
+    this.#queue = result.catch(() => {});
+    return result;
+  }
+
+  sync(): Promise<void> {
+    return this.change(async () => {});
+  }
+
+  /** Serves specs whose models have been prepared, and stops serving others. */
+  apply(prepared: readonly Loaded[], removed: readonly string[] = []): void {
+    for (const id of removed) this.#hosted.delete(id);
+    for (const { stored, desc, model } of prepared) {
+      const records = openRecords(model, this.store, this.specs.limits);
+      this.#hosted.set(stored.id, { stored, served: { records, service: recordService(desc, records) } });
+    }
+    if (prepared.length + removed.length > 0) this.onChange(this.services);
+  }
+
+  async #catchUp(): Promise<void> {
+    const all = await this.#readAll();
+    const ids = new Set(all.map(({ id }) => id));
+    const removed = [...this.#hosted.keys()].filter((id) => !ids.has(id));
+    const changed = all.filter((stored) => !this.has(stored));
+    const loaded = changed.flatMap((stored) => {
+      try {
+        return [load(stored)];
+      } catch (error) {
+        return this.#setAside(stored, error);
+      }
+    });
+    this.apply(await this.#prepare(loaded), removed);
+  }
+
+  /** Gives those that the datastore takes. All at once is quick; one at a time finds the bad one. */
+  async #prepare(loaded: readonly Loaded[]): Promise<Loaded[]> {
+    const [first] = loaded;
+    if (first === undefined) return [];
+    try {
+      await this.store.prepare(loaded.map(({ model }) => model));
+      return [...loaded];
+    } catch (error) {
+      if (loaded.length === 1) return this.#setAside(first.stored, error);
+      const prepared: Loaded[] = [];
+      for (const one of loaded) prepared.push(...(await this.#prepare([one])));
+      return prepared;
+    }
+  }
+
+  /** Any other error is the datastore's and not the spec's, and the next attempt may succeed. */
+  #setAside(stored: StoredSpec, error: unknown): [] {
+    if (!(error instanceof InputError)) throw error;
+    this.#logger.warn({ spec: stored.id, problem: error.message }, "a spec is not served");
+    this.#hosted.set(stored.id, {
+      stored,
+      served: this.#hosted.get(stored.id)?.served,
+      problem: error.message,
+    });
+    return [];
+  }
+
+  async #readAll(): Promise<StoredSpec[]> {
+    const all: StoredSpec[] = [];
+    let pageToken = "";
+    do {
+      const page = await listRecords(this.specs, {
+        filter: "",
+        orderBy: "",
+        count: false,
+        pageSize: 1000,
+        pageToken,
+      });
+      all.push(...(page.items as StoredSpec[]));
+      pageToken = page.nextPageToken;
+    } while (pageToken !== "");
+    return all;
+  }
+}

@@ -1,0 +1,31 @@
+import type { MessageInitShape } from "@bufbuild/protobuf";
+import { exampleWrite } from "../../runtime/api/record-routes.ts";
+import type { CheckSpecResponseSchema } from "../../runtime/gen/diecast/studio_pb.ts";
+import { specProtos } from "../../spec/proto/spec-protos.ts";
+import { checkDocument } from "./check-document.ts";
+import type { Host, Loaded } from "./host.ts";
+import { planChanges } from "./plan-changes.ts";
+import { compile, current, type Draft, neighboursOf } from "./save.ts";
+
+/** What saving a draft would do. Without `sample` and `plan`, it is quick enough for every keystroke. */
+export async function previewSpec(
+  host: Host,
+  draft: Draft,
+  wanted: { readonly sample: boolean; readonly plan: boolean },
+): Promise<MessageInitShape<typeof CheckSpecResponseSchema>> {
+  const stored = draft.id === "" ? undefined : current(host, draft.id);
+  const checked = checkDocument(draft.document, stored, neighboursOf(host, [draft.id]));
+  const { id, spec, problems } = checked;
+  if (problems.length > 0) return { problems: [...problems] };
+
+  const protos = Array.from(specProtos([spec]), ([path, text]) => ({ path, text }));
+  const quick = { id, plural: spec.plural, protos };
+  if (!wanted.sample && !wanted.plan) return quick;
+  const [loaded] = (await compile([checked])) as [Loaded];
+  const [record] = exampleWrite(loaded.model).payload as [object];
+  return {
+    ...quick,
+    sample: wanted.sample ? JSON.stringify(record, null, 2) : undefined,
+    changes: wanted.plan ? await planChanges(host, loaded) : [],
+  };
+}

@@ -1,0 +1,140 @@
+import type { DescService } from "@bufbuild/protobuf";
+import { InputError } from "../../input/input-error.ts";
+import type { RecordInfo, StoredSpec } from "../../runtime/gen/diecast/studio_pb.ts";
+import { createRecords, deleteRecords, updateRecords } from "../../runtime/records/write.ts";
+import type { Fields } from "../../runtime/schema/model.ts";
+import { fieldError, quote, ServiceError, Violations } from "../../runtime/schema/service-error.ts";
+import type { Neighbour } from "../../spec/load-specs.ts";
+import { compileSpecs } from "../../spec/proto/spec-protos.ts";
+import type { SpecDocument } from "../wire.ts";
+import { type Checked, checkDocument } from "./check-document.ts";
+import { type Host, type Loaded, load } from "./host.ts";
+import { storedSpec } from "./stored-spec.ts";
+
+export interface Draft {
+  /** Empty where the document is to say. */
+  readonly id: string;
+  readonly document: SpecDocument;
+  readonly info?: RecordInfo | undefined;
+}
+
+export interface Saving {
+  readonly action: "create" | "update";
+  readonly username: string;
+  readonly allowDataLoss: boolean;
+}
+
+/** Checks, compiles, stores and serves specs: all of them or none. Call it inside `host.change`. */
+export async function saveSpecs(host: Host, drafts: readonly Draft[], saving: Saving): Promise<StoredSpec[]> {
+  const { action, username, allowDataLoss } = saving;
+  const before = drafts.map((draft) =>
+    action === "update" ? current(host, draft.id, draft.info) : undefined,
+  );
+  const loaded = await compile(checkDrafts(host, drafts, before));
+
+  // The records come first: a spec that is stored is one that every replica can serve.
+  const models = loaded.map(({ model }) => model);
+  await host.store.prepare(models, { allowDataLoss }).catch((cause: unknown) => {
+    if (!(cause instanceof InputError)) throw cause;
+    const message = cause.message.replaceAll("--allow-data-loss", "allow_data_loss");
+    throw new ServiceError("FAILED_PRECONDITION", message, { cause });
+  });
+  const payload = loaded.map(({ stored }, index) => ({
+    ...stored,
+    recordInfo: before[index]?.recordInfo ?? drafts[index]?.info,
+  }));
+  const write = action === "create" ? createRecords : updateRecords;
+  const written = (await write(host.specs, { username, id: "", payload }).catch(async (error: unknown) => {
+    // Another replica saved in between, and its models must be the ones that stand.
+    await restoreModels(host, loaded).catch(() => {});
+    throw error;
+  })) as StoredSpec[];
+  host.apply(loaded.map((it, index) => ({ ...it, stored: written[index] as StoredSpec })));
+  return written;
+}
+
+/** Stops serving specs and removes them. Call it inside `host.change`. */
+export async function removeSpecs(
+  host: Host,
+  targets: readonly Omit<Draft, "document">[],
+  { username, withRecords }: { username: string; withRecords: boolean },
+): Promise<number> {
+  const payload = targets.map(({ id, info }) => current(host, id, info));
+  const deleted = await deleteRecords(host.specs, { username, id: "", payload: payload as Fields[] });
+  host.apply(
+    [],
+    payload.map(({ id }) => id),
+  );
+  for (const stored of withRecords ? payload : []) await host.store.drop(`${stored.package}.${stored.name}`);
+  return deleted;
+}
+
+/** The stored spec, which must be the version that the caller saw. */
+export function current(host: Host, id: string, seen?: RecordInfo): StoredSpec {
+  const stored = host.all.get(id)?.stored;
+  if (stored === undefined) throw new ServiceError("NOT_FOUND", `No spec has the id ${quote(id)}.`);
+  const { version, updatedBy } = stored.recordInfo ?? {};
+  if (seen?.version && seen.version !== version) {
+    const message = `${id} is at version ${version}, saved by ${updatedBy}, and not at ${seen.version}. Read it again.`;
+    throw new ServiceError("ABORTED", message);
+  }
+  return stored;
+}
+
+export function neighboursOf(host: Host, except: readonly string[]): Neighbour["spec"][] {
+  return [...host.all.values()]
+    .filter(({ stored }) => !except.includes(stored.id))
+    .map(({ stored: { name = "", package: packageName = "", plural = "" } }) => ({
+      name,
+      package: packageName,
+      plural,
+    }));
+}
+
+/** The descriptors are read back from their stored form, so that a save serves what a start will. */
+export async function compile(checked: readonly Checked[]): Promise<Loaded[]> {
+  try {
+    const services = await compileSpecs(checked.map(({ spec }) => spec));
+    return checked.map(({ id, spec, document }, index) =>
+      load(storedSpec(id, spec, document, services[index] as DescService)),
+    );
+  } catch (error) {
+    throw error instanceof InputError ? fieldError("payload", error.message) : error;
+  }
+}
+
+function checkDrafts(
+  host: Host,
+  drafts: readonly Draft[],
+  before: readonly (StoredSpec | undefined)[],
+): Checked[] {
+  const others = neighboursOf(
+    host,
+    before.flatMap((stored) => stored?.id ?? []),
+  );
+  const violations = new Violations();
+  if (drafts.length === 0) violations.add("payload", 'Needs at least one spec, as in "payload": [{…}].');
+  const checked = drafts.map((draft, index) => {
+    const one = checkDocument(draft.document, before[index], others);
+    if (before[index] === undefined && host.all.has(one.id))
+      throw new ServiceError(
+        "ALREADY_EXISTS",
+        `There is already a spec ${one.id}. Change the name or the package.`,
+      );
+    for (const { field, description } of one.problems)
+      violations.add(`payload[${index}]${field && "."}${field}`, description);
+    if (one.problems.length === 0 && draft.id !== "" && draft.id !== one.id)
+      violations.add(`payload[${index}].id`, `A spec's id is its lower-cased package.name. Write ${one.id}.`);
+    others.push(one.spec);
+    return one;
+  });
+  violations.throwIfAny();
+  return checked;
+}
+
+async function restoreModels(host: Host, attempted: readonly Loaded[]): Promise<void> {
+  for (const { stored } of attempted) {
+    const standing = await host.specs.collection.get(stored.id);
+    if (standing !== undefined) await host.store.prepare([load(standing as StoredSpec).model]);
+  }
+}

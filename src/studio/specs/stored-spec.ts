@@ -1,0 +1,62 @@
+// A spec as the datastore keeps it: a record with the document and its compiled descriptors.
+import { create, createFileRegistry, type DescService, fromBinary, toBinary } from "@bufbuild/protobuf";
+import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
+import { InputError } from "../../input/input-error.ts";
+import { withImports } from "../../runtime/api/service.ts";
+import { SpecService, type StoredSpec, StoredSpecSchema } from "../../runtime/gen/diecast/studio_pb.ts";
+import { readModel } from "../../runtime/schema/model.ts";
+import type { Spec } from "../../spec/spec.ts";
+import type { SpecDocument } from "../wire.ts";
+
+export const specModel = readModel(StoredSpecSchema, "diecast_specs");
+
+const format = 1;
+
+/** All that a spec's protos import, the studio's own do too. Every model shares them, and none stores them. */
+const sharedFiles = new Map(
+  withImports(SpecService.file.dependencies).map((file) => [file.proto.name, file]),
+);
+
+export function storedSpec(id: string, spec: Spec, document: SpecDocument, service: DescService): StoredSpec {
+  const file = withImports([service.file]).flatMap(({ proto }) =>
+    sharedFiles.has(proto.name) ? [] : [proto],
+  );
+  return create(StoredSpecSchema, {
+    id,
+    name: spec.name,
+    package: spec.package,
+    plural: spec.plural.toLowerCase(),
+    description: spec.description,
+    tags: [...spec.tags],
+    format,
+    document: JSON.stringify(document),
+    descriptors: toBinary(FileDescriptorSetSchema, create(FileDescriptorSetSchema, { file })),
+  });
+}
+
+/** A record that cannot be read still shows what its other fields say, so that it can be replaced or deleted. */
+export function readStoredDocument(stored: StoredSpec): SpecDocument {
+  try {
+    return JSON.parse(stored.document ?? "") as SpecDocument;
+  } catch {
+    return { name: stored.name, package: stored.package, plural: stored.plural, tags: stored.tags };
+  }
+}
+
+/** The spec's service, from its stored descriptors and without the compiler. */
+export function readStoredService(stored: StoredSpec): DescService {
+  if (stored.format !== format)
+    throw new InputError(`It is stored in format ${stored.format}, by a later Diecast. Upgrade this one.`);
+  try {
+    const { file: files } = fromBinary(FileDescriptorSetSchema, stored.descriptors ?? new Uint8Array());
+    const last = files.at(-1);
+    const find = (name: string): (typeof files)[number] | undefined => files.find((it) => it.name === name);
+    const registry = last && createFileRegistry(last, (name) => sharedFiles.get(name) ?? find(name));
+    const [service] = registry?.getFile(last?.name ?? "")?.services ?? [];
+    if (service === undefined) throw new Error("they have no service");
+    return service;
+  } catch (cause) {
+    const reason = (cause as Error).message;
+    throw new InputError(`Its stored descriptors cannot be read: ${reason}. Save it again.`, { cause });
+  }
+}

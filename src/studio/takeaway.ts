@@ -1,0 +1,103 @@
+// A hosted spec as something to keep: its repository, its protos, its client libraries.
+import { fileURLToPath } from "node:url";
+import { zipSync } from "fflate";
+import { Document, isMap, isSeq, visit } from "yaml";
+import { loadApi } from "../factory/load-api.ts";
+import { archiveRepository, pushRepository } from "../factory/repository/archive-repository.ts";
+import type { Step } from "../factory/repository/create-repository.ts";
+import type { ApiSource } from "../factory/repository/read-contract.ts";
+import { languages } from "../factory/sdk/languages.ts";
+import { generateLibrary, type LibraryOptions, usageSnippets } from "../factory/sdk/library.ts";
+import { InputError } from "../input/input-error.ts";
+import type { StoredSpec } from "../runtime/gen/diecast/studio_pb.ts";
+import { fieldError } from "../runtime/schema/service-error.ts";
+import { withoutCredentials } from "../scaffold/git/credentials.ts";
+import { parseSource } from "../scaffold/sources/parse-source.ts";
+import { specOf } from "./specs/check-document.ts";
+import { readStoredDocument } from "./specs/stored-spec.ts";
+import type { Progress } from "./wire.ts";
+import { insideWorkspace } from "./workspace-path.ts";
+
+export interface Download {
+  readonly name: string;
+  readonly type: string;
+  readonly content: Uint8Array;
+}
+
+const steps: Record<Step, Progress> = {
+  compile: { message: "Compiling the protos", fraction: 0.1 },
+  write: { message: "Writing the repository", fraction: 0.35 },
+  commit: { message: "Making the first commit", fraction: 0.6 },
+  push: { message: "Pushing", fraction: 0.8 },
+};
+
+export async function makeDownload(stored: StoredSpec, kind: string): Promise<Download> {
+  const stem = stored.name?.toLowerCase();
+  if (kind === "spec")
+    return { name: `${stem}.yaml`, type: "application/yaml", content: Buffer.from(specFile(stored).text) };
+  if (kind === "repository") {
+    const { name, zip } = await archiveRepository({ api: specFile(stored) });
+    return { name: `${name}.zip`, type: "application/zip", content: zip };
+  }
+  const language = languages.find((it) => it === kind);
+  if (language === undefined && kind !== "protos")
+    throw fieldError("kind", `Expected one of repository, protos, spec, ${languages.join(", ")}.`);
+  const api = await loadApi(specOf(stored));
+  if (language === undefined) return zipped(`${stem}-protos`, [...api.protos, ...api.bundledProtos]);
+  return zipped(`${stem}-client-${language}`, [...(await generateLibrary(api, language)).files]);
+}
+
+export async function snippetsOf(stored: StoredSpec, addresses: LibraryOptions): Promise<object> {
+  return usageSnippets(await loadApi(specOf(stored)), addresses);
+}
+
+export async function pushTo(
+  remote: string,
+  stored: StoredSpec,
+  { workspace, report }: { workspace: string; report(progress: Progress): void },
+): Promise<{ address: string }> {
+  const target = checkRemote(remote, workspace);
+  try {
+    const { address } = await pushRepository(target, {
+      api: specFile(stored),
+      onStep: (step) => report(steps[step]),
+    });
+    return { address };
+  } catch (cause) {
+    if (!(cause instanceof InputError)) throw cause;
+    // The folder that the message begins with was a temporary one.
+    throw new InputError(cause.message.replace(/^.* was written, but not pushed to /, "Could not push to "), {
+      cause,
+    });
+  }
+}
+
+/** A push to a repository on this machine writes there, so that must be in the workspace too. */
+function checkRemote(remote: string, workspace: string): string {
+  if (/^file:/i.test(remote) && URL.canParse(remote))
+    return insideWorkspace(workspace, fileURLToPath(remote.replace(/^file:\/\/[^/]*/i, "file://")));
+  if (/^(\/|\.\.?[/\\]|[a-z]:[/\\])/i.test(remote)) return insideWorkspace(workspace, remote);
+  const { kind, location } = parseSource(remote);
+  const isElsewhere =
+    kind === "name"
+      ? /^[\w-]+\/[\w.-]+$/.test(location)
+      : /^((https?|ssh|git):\/\/|[\w.@-]{2,}:(?!:|\/\/))/.test(location);
+  if (isElsewhere) return remote;
+  const examples = "git@example.com:acme/books.git, owner/repo on GitHub, or ./ and a path in the workspace";
+  throw new InputError(`${withoutCredentials(remote)} is not a git remote. Write one such as ${examples}.`);
+}
+
+/** As people write it, with a field to a line. */
+function specFile(stored: StoredSpec): Exclude<ApiSource, string> {
+  const { fields, ...rest } = readStoredDocument(stored);
+  const document = new Document({ ...rest, fields });
+  visit(document, (_key, node) => {
+    if (isMap(node)) node.flow = !isSeq(node.get("fields", true));
+  });
+  return { text: document.toString({ lineWidth: 0 }), format: "yaml" };
+}
+
+function zipped(folder: string, files: (readonly [string, string | Uint8Array])[]): Download {
+  const entries = files.map(([path, content]) => [`${folder}/${path}`, Buffer.from(content)]);
+  return { name: `${folder}.zip`, type: "application/zip", content: zipSync(Object.fromEntries(entries)) };
+}

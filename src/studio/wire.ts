@@ -1,0 +1,176 @@
+// The JSON that the studio's server and its pages exchange. The pages import this file, so it imports nothing.
+
+/** A spec as its file has it. */
+export interface SpecDocument {
+  name?: string;
+  package?: string;
+  repository?: string;
+  plural?: string;
+  description?: string;
+  tags?: string[];
+  fields?: FieldDocument[];
+  reserved?: (string | number)[];
+  create?: boolean;
+  retrieve?: boolean;
+  update?: boolean;
+  delete?: boolean;
+}
+
+export interface FieldDocument {
+  name?: string;
+  type?: string;
+  description?: string;
+  sequence?: number;
+  is_list?: boolean;
+  is_key?: boolean;
+  required?: boolean;
+  unique?: boolean;
+  index?: boolean;
+  /** Here and in the limits, a number that a double would change is text. */
+  default?: unknown;
+  min?: string | number;
+  max?: string | number;
+  pattern?: string;
+  values?: string[];
+  fields?: FieldDocument[];
+  reserved?: (string | number)[];
+}
+
+export interface StudioInfo {
+  /** `template` is `diecast new --web`, which has one form and nothing else. */
+  mode: "studio" | "template";
+  workspace: string;
+  rpc_address?: string;
+  /** The kinds of credential that the hosted models demand. */
+  auth?: string[];
+  template?: TemplateRequest;
+}
+
+/** The calls to one model that ended in one interval. */
+export interface TrafficPoint {
+  time: number;
+  requests: number;
+  errors: number;
+  /** The mean, if there was a call that is no stream. */
+  latency_ms?: number;
+}
+
+export interface KeyInfo {
+  id: string;
+  name: string;
+  scopes: string[];
+  status: "active" | "expired" | "revoked";
+  created?: string;
+  expires?: string;
+}
+
+/** One line of a long task's answer. The last is a result or an error. */
+export type TaskLine<Result> =
+  { progress: Progress } | { result: Result } | { error: string; message: string };
+
+export interface Progress {
+  message: string;
+  /** From 0 to 1, where it is known. */
+  fraction?: number;
+}
+
+/** How to read a file, where it does not say: a value for the whole file, or values by column. */
+export type FileAnswers = Record<string, string | Record<string, string>>;
+
+/** Something that a file leaves open. Sending it again with `option` set to one of the choices settles it. */
+export interface FileQuestion {
+  option: string;
+  column?: string;
+  text: string;
+  choices: readonly { value: string; meaning?: string }[];
+}
+
+export type Inferred =
+  { questions: readonly FileQuestion[] } | { spec: SpecDocument; has_rows: boolean; notices: string[] };
+
+export interface ImportCounts {
+  created: number;
+  updated: number;
+  unchanged: number;
+  bad: number;
+  first_bad: readonly { line: number; problems: readonly string[] }[];
+  /** Bad rows kept the import from its end. */
+  is_stopped: boolean;
+  /** The rows that were skipped, with the reasons, as a file. */
+  bad_rows?: { format: string; text: string };
+  notices: string[];
+}
+
+export type Imported = { questions: readonly FileQuestion[] } | ImportCounts;
+
+export interface TemplateListing {
+  catalogs: { name: string; templates: { name: string; description: string; tags: readonly string[] }[] }[];
+  warnings: string[];
+}
+
+export interface TemplateRequest {
+  source: string;
+  /** The project's folder, from the workspace. Without it, the template names one. */
+  dir?: string;
+  /** By question, as a person would type them. */
+  answers?: Record<string, unknown>;
+  /** The digests of the scripts that may run. */
+  trusted?: string[];
+  /** Fetches the template anew, where otherwise a cached one will do. */
+  refresh?: boolean;
+  /** A file whose text a preview must include, however many come before it. */
+  file?: string;
+  skip_hooks?: boolean;
+}
+
+export interface TemplateScript {
+  name: string;
+  source: string;
+  digest: string;
+}
+
+export interface FormQuestion {
+  name: string;
+  type: "text" | "boolean" | "integer" | "number" | "choice" | "choices" | "list" | "json";
+  label?: string;
+  help?: string;
+  secret?: boolean;
+  /** As a person would type it. For `choices`, a list of such texts. */
+  value?: string | string[];
+  choices?: { value: string; label: string }[];
+  problem?: string;
+}
+
+export interface PreviewFile {
+  path: string;
+  size: number;
+  kind: "text" | "binary" | "link";
+  /** Absent where the preview had no room for it. For a link, its target. */
+  text?: string;
+  is_cut?: boolean;
+}
+
+export interface TemplatePreview {
+  description?: string;
+  format?: string;
+  questions: FormQuestion[];
+  files: PreviewFile[];
+  /** Where the project would be written. */
+  root?: string;
+  /** Why it cannot be written there. */
+  root_problem?: string;
+  /** They run when the project is written, with consent, and never for a preview. */
+  hooks: TemplateScript[];
+  /** Code that the template renders with. Until it is trusted, there are no files. */
+  needs_consent: TemplateScript[];
+  /** Why these answers render to nothing. */
+  problem?: string;
+  warnings: string[];
+}
+
+export interface WrittenProject {
+  root: string;
+  files: number;
+  skipped_hooks: readonly string[];
+  warnings: string[];
+}

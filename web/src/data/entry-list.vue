@@ -1,0 +1,22 @@
+<script setup lang="ts">
+import type { Field } from "../api/specs.ts";
+import GroupEntry from "./group-entry.vue";
+import type { Entries, FormProblems } from "./record-draft.ts";
+import ValueEntry from "./value-entry.vue";
+
+/** `above` is the path to these fields, with its dot. */
+defineProps<{ fields: readonly Field[]; entries: Entries; problems: FormProblems; above: string }>();
+</script>
+
+<template>
+  <component
+    :is="field.is_list || field.type === 'object' ? GroupEntry : ValueEntry"
+    v-for="field in fields"
+    :key="field.name"
+    :model-value="entries.get(field.name)"
+    :field="field"
+    :path="above + field.name"
+    :problems="problems"
+    @update:model-value="entries.set(field.name, $event)"
+  />
+</template>

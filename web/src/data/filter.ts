@@ -1,0 +1,44 @@
+import type { Field } from "../api/specs.ts";
+import { builtInField, type Column, columnsOf } from "./columns.ts";
+
+export interface Completion {
+  text: string;
+  type: string;
+}
+
+const builtIn: Column[] = Object.entries({
+  id: "string",
+  "record_info.created": "timestamp",
+  "record_info.created_by": "string",
+  "record_info.updated": "timestamp",
+  "record_info.updated_by": "string",
+  "record_info.version": "uint32",
+}).map(([path, type]) => ({ path, field: builtInField(path, type) }));
+
+/** The API's filter for what was typed. Text with no operator in it is looked for in every text field. */
+export function toFilter(typed: string, fields: readonly Field[]): string {
+  const text = typed.trim();
+  if (text === "" || /[=<>:]/.test(text)) return text;
+  const escaped = text.replace(/^"(.*)"$/, "$1").replace(/[\\"*]/g, "\\$&");
+  const searched = columnsOf(fields).filter(({ field }) => field.type === "string");
+  const clauses = searched.slice(0, 50).map(({ path }) => `${path}:"*${escaped}*"`);
+  return [`id = "${escaped}*"`, ...clauses].join(" OR ");
+}
+
+/** What could stand for the word before the caret: a field's name, or after an operator, one of its values. */
+export function complete(before: string, fields: readonly Field[]): { word: string; options: Completion[] } {
+  const columns = [...columnsOf(fields), ...builtIn];
+  const [, subject, word = ""] = /(?:([\w.]+)\s*(?:[<>!]?=|[<>:])\s*)?([\w.]*)$/.exec(before) ?? [];
+  const isInQuotes = (before.replace(/\\./g, "").match(/"/g)?.length ?? 0) % 2 === 1;
+  const field = columns.find(({ path }) => path === subject)?.field;
+  const values = field?.type === "bool" ? ["true", "false"] : (field?.values ?? []);
+  const all =
+    subject === undefined
+      ? columns.map((column) => ({ text: column.path, type: column.field.type }))
+      : values.map((text) => ({ text, type: field?.type ?? "" }));
+  const isWanted =
+    !isInQuotes && (word !== "" || subject !== undefined || /(^|\b(AND|OR|NOT) )$/.test(before));
+  const fits = ({ text }: Completion): boolean =>
+    text !== word && `.${text.toLowerCase()}`.includes(`.${word.toLowerCase()}`);
+  return { word, options: isWanted ? all.filter(fits).slice(0, 8) : [] };
+}

@@ -1,0 +1,53 @@
+<script setup lang="ts">
+import type { Field } from "../api/specs.ts";
+import TypeIcon from "../model/type-icon.vue";
+import FormField from "../ui/form-field.vue";
+import type { Entry, FormProblems } from "./record-draft.ts";
+import ValueInput from "./value-input.vue";
+
+defineProps<{ field: Field; path: string; problems: FormProblems }>();
+const entry = defineModel<Entry>();
+</script>
+
+<template>
+  <FormField :label="field.name" :help="field.description" :problem="problems.get(path)" is-code>
+    <template #before><TypeIcon :type="field.type" /></template>
+    <template #after>
+      <span v-if="field.required || field.is_key" class="muted aside">required</span>
+      <button
+        v-if="entry !== undefined"
+        type="button"
+        class="muted push aside"
+        :aria-label="`Unset ${path}`"
+        @click="entry = undefined"
+      >
+        Unset
+      </button>
+      <button
+        v-else-if="field.type === 'string' || field.type === 'bytes'"
+        type="button"
+        class="muted push aside"
+        :aria-label="`Set empty ${path}`"
+        @click="entry = ''"
+      >
+        Set empty
+      </button>
+    </template>
+    <template #default="{ control }"><ValueInput v-model="entry" v-bind="control" :field="field" /></template>
+  </FormField>
+</template>
+
+<style scoped>
+.aside {
+  flex: none;
+  font-size: var(--text-xs);
+}
+button:hover {
+  color: var(--accent);
+}
+@media (hover: hover) {
+  .form-field:not(:hover, :focus-within) button {
+    opacity: 0;
+  }
+}
+</style>

@@ -1,0 +1,62 @@
+import { collectionPath } from "../api/records.ts";
+import { info } from "../api/session.ts";
+import type { Spec } from "../api/specs.ts";
+import type { Endpoint } from "./endpoints.ts";
+
+/** What has been filled in. The body stays text, so that its numbers stay as they were typed. */
+export interface Filled {
+  id: string;
+  query: Record<string, string>;
+  body: string;
+}
+
+export function pathOf(spec: Spec, { path }: Endpoint, { id, query }: Filled): string {
+  const search = new URLSearchParams(Object.entries(query).filter(([, value]) => value !== "")).toString();
+  return (
+    collectionPath(spec) + path.replace("{id}", encodeURIComponent(id || "an-id")) + (search && `?${search}`)
+  );
+}
+
+/** The server knows its port, but only the browser knows the name that it is reached by. */
+export function rpcAddress(): string {
+  return `${location.hostname}:${info.value?.rpc_address?.split(":").at(-1)}`;
+}
+
+export function curlCommand(spec: Spec, endpoint: Endpoint, filled: Filled): string {
+  const options = [
+    location.hostname.startsWith("[") && "-g",
+    endpoint.rpc === "Watch" && "-N",
+    endpoint.verb !== "GET" && `-X ${endpoint.verb}`,
+  ];
+  const head = ["curl", ...options, quote(location.origin + pathOf(spec, endpoint, filled))]
+    .filter(Boolean)
+    .join(" ");
+  return lines(head, credential(), endpoint.body && `-d ${quote(filled.body)}`);
+}
+
+export function grpcurlCommand(spec: Spec, endpoint: Endpoint, { id, query, body }: Filled): string {
+  const given = Object.entries({
+    ...(endpoint.path.includes("{id}") && { id: id || "an-id" }),
+    ...query,
+  }).filter(([, value]) => value !== "");
+  const members = given.map(([key, value]) => `"${key}": ${JSON.stringify(value)}`);
+  const request = endpoint.body
+    ? body.replace("{", () => ["{", ...members.map((it) => `${it},`)].join("\n  "))
+    : `{${members.join(", ")}}`;
+  const method = `${(spec.package ?? spec.name).toLowerCase()}.${spec.name}Service/${endpoint.rpc}`;
+  const head = location.protocol === "https:" ? "grpcurl" : "grpcurl -plaintext";
+  return lines(head, credential(), request !== "{}" && `-d ${quote(request)}`, `${rpcAddress()} ${method}`);
+}
+
+/** Never the admin token itself: a command gets pasted into chats and tickets. */
+function credential(): string | undefined {
+  return info.value?.auth?.length ? '-H "Authorization: Bearer $TOKEN"' : undefined;
+}
+
+function lines(...parts: (string | false | undefined)[]): string {
+  return parts.filter(Boolean).join(" \\\n  ");
+}
+
+function quote(text: string): string {
+  return /^[\w./:-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}

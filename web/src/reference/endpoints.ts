@@ -1,0 +1,99 @@
+// A service's operations, each with a request made from the model's own fields.
+import type { Values } from "../api/records.ts";
+import type { Spec } from "../api/specs.ts";
+import { isOn, type Operation } from "../model/operations.ts";
+
+export interface Endpoint {
+  title: string;
+  about: string;
+  verb: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
+  /** What follows the collection's URL. */
+  path: string;
+  rpc: string;
+  operation: Operation;
+  /** The query's parameters, each with a hint. */
+  query?: Record<string, string>;
+  body?(sample: Values): Values;
+}
+
+/** The name in the audit trail, where a caller has no credential to give one. */
+export const username = "me";
+
+const whole = (sample: Values): Values => ({ username, payload: [sample] });
+
+const endpoints: readonly Endpoint[] = [
+  {
+    title: "List",
+    about: "Returns a page of records. Send next_page_token back as page_token for the next.",
+    verb: "GET",
+    path: "",
+    rpc: "Retrieve",
+    operation: "retrieve",
+    query: { filter: "record_info.version > 1", order_by: "id desc", page_size: "100", page_token: "" },
+  },
+  {
+    title: "Get",
+    about: "Returns one record.",
+    verb: "GET",
+    path: "/{id}",
+    rpc: "Retrieve",
+    operation: "retrieve",
+  },
+  {
+    title: "Create",
+    about: "Stores new records, all of them or none. A missing id is made for you.",
+    verb: "POST",
+    path: "",
+    rpc: "Create",
+    operation: "create",
+    body: whole,
+  },
+  {
+    title: "Replace",
+    about: "Replaces a whole record. A field that is left out is cleared, or takes its default.",
+    verb: "PUT",
+    path: "/{id}",
+    rpc: "Update",
+    operation: "update",
+    body: whole,
+  },
+  {
+    title: "Change",
+    about: "Changes the fields that are sent and keeps the others. Over REST, null clears one.",
+    verb: "PATCH",
+    path: "/{id}",
+    rpc: "Patch",
+    operation: "update",
+    body: (sample) => whole(Object.fromEntries(Object.entries(sample).slice(0, 1))),
+  },
+  {
+    title: "Delete",
+    about: "Removes a record. Its history stays.",
+    verb: "DELETE",
+    path: "/{id}",
+    rpc: "Delete",
+    operation: "delete",
+    query: { username },
+  },
+  {
+    title: "History",
+    about: "Returns a record's changes, oldest first, even after it is deleted.",
+    verb: "GET",
+    path: "/{id}/history",
+    rpc: "History",
+    operation: "retrieve",
+  },
+  {
+    title: "Watch",
+    about: "Streams every change in order: from now, or after a cursor. The cursor 0 is before the first.",
+    verb: "GET",
+    path: ":watch",
+    rpc: "Watch",
+    operation: "retrieve",
+    query: { cursor: "" },
+  },
+];
+
+export function endpointsOf(spec: Spec): Endpoint[] {
+  return endpoints.filter(({ operation }) => isOn(spec, operation));
+}

@@ -1,0 +1,65 @@
+<script setup lang="ts">
+import { CopyPlus, Ellipsis, Trash2 } from "@lucide/vue";
+import { ref } from "vue";
+import { useRouter } from "vue-router";
+import { deleteSpec, noteSpec, type Spec } from "../api/specs.ts";
+import { handOver } from "../designer/starting-point.ts";
+import DropMenu from "../ui/drop-menu.vue";
+import ModalDialog from "../ui/modal-dialog.vue";
+import NoticeBox from "../ui/notice-box.vue";
+import { toast } from "../ui/toast.ts";
+import { useAction } from "../ui/use-action.ts";
+
+const props = defineProps<{ spec: Spec }>();
+const router = useRouter();
+const isDeleting = ref(false);
+const withRecords = ref(false);
+
+function duplicate(): void {
+  handOver({ spec: { ...props.spec, name: `${props.spec.name}Copy`, plural: undefined } });
+  router.push("/new");
+}
+
+function askToDelete(): void {
+  withRecords.value = false;
+  isDeleting.value = true;
+}
+
+const {
+  run: remove,
+  isBusy,
+  error,
+} = useAction(async () => {
+  const { spec } = props;
+  await deleteSpec(spec, withRecords.value);
+  noteSpec(spec, true);
+  toast(`Deleted ${spec.name}${withRecords.value ? " and its records" : ""}.`);
+  await router.push("/");
+});
+</script>
+
+<template>
+  <DropMenu class="button quiet icon" aria-label="More actions">
+    <template #trigger><Ellipsis /></template>
+    <button type="button" role="menuitem" @click="duplicate"><CopyPlus />Duplicate the design</button>
+    <button type="button" role="menuitem" class="problem" @click="askToDelete">
+      <Trash2 />Delete the service
+    </button>
+  </DropMenu>
+  <ModalDialog v-if="isDeleting" :title="`Delete ${spec.name}?`" @close="isDeleting = false" @submit="remove">
+    <p class="muted">
+      Its API stops answering at once. Its records are kept, and come back if you make a service with the same
+      name and package.
+    </p>
+    <label class="check"
+      ><input v-model="withRecords" type="checkbox">Delete the records and their history too</label
+    >
+    <NoticeBox v-if="error" tone="bad" :text="error.message" />
+    <template #actions>
+      <button type="button" class="button" @click="isDeleting = false">Cancel</button>
+      <button type="submit" class="button danger" :aria-busy="isBusy">
+        {{ withRecords ? "Delete with the records" : "Delete" }}
+      </button>
+    </template>
+  </ModalDialog>
+</template>
