@@ -25,7 +25,10 @@ const fields = z.array(z.unknown(), "Expected a list of fields, each with a name
 
 export const fieldKeys = {
   name: text("The field's name, best in snake_case.").meta({ pattern: namePattern.source }),
-  type: text("The type of its values.").trim().toLowerCase().meta({ enum: [...typeNames] }),
+  type: text("The type of its values.")
+    .trim()
+    .toLowerCase()
+    .meta({ enum: [...typeNames] }),
   description: text("Becomes its comment in the proto and the docs."),
   sequence: z
     .int("Expected a whole number, without quotes.")

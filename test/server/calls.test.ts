@@ -45,7 +45,7 @@ async function serve(services, flags = {}, options = {}) {
 function slowDesk() {
   const waiting = [];
   const slowPut = (note, context) =>
-    new Promise((resolve) => waiting.push({ context, go: () => resolve(note) }));
+    new Promise((resolve) => waiting.push({ context: { ...context }, go: () => resolve(note) }));
   return {
     service: { ...desk, handlers: { ...desk.handlers, put: slowPut } },
     waiting,

@@ -1,15 +1,16 @@
 import { randomUUID } from "node:crypto";
 import type { IncomingHttpHeaders } from "node:http";
-import type { DescMethod, Message } from "@bufbuild/protobuf";
+import type { Message } from "@bufbuild/protobuf";
 import type { Logger } from "pino";
 import type { Json } from "../../input/parse-json.ts";
 import type { Limits } from "../schema/limits.ts";
 import { excerpt, ServiceError, type Status } from "../schema/service-error.ts";
 import type { Caller } from "./access.ts";
 import { type Capacity, smallMessageBytes } from "./capacity.ts";
+import { Context } from "./context.ts";
 import { Lifetime } from "./lifetime.ts";
 import type { Operation } from "./operation.ts";
-import type { CallContext, Interceptor, Protocol } from "./service.ts";
+import type { Interceptor, Protocol } from "./service.ts";
 
 /** What both transports need. */
 export interface ApiOptions {
@@ -66,26 +67,10 @@ export class Call {
     if (typeof id === "string" && id !== "") this.#requestId = id;
   }
 
-  /** What a handler is told. It throws if the call is over already, so that no work is begun for nobody. */
-  context<Method extends DescMethod | undefined>(
-    method: Method,
-    json?: Json,
-  ): Omit<CallContext, "method"> & { method: Method } {
-    const { lifetime, arrival } = this;
-    lifetime.throwIfEnded();
-    return {
-      method,
-      json,
-      protocol: arrival.protocol,
-      headers: arrival.headers,
-      requestId: this.requestId,
-      caller: this.caller,
-      responseHeaders: this.responseHeaders,
-      deadline: lifetime.deadline,
-      get signal(): AbortSignal {
-        return lifetime.signal;
-      },
-    };
+  /** Throws if the call is over already, so that no work is begun for nobody. */
+  context<Method>(method: Method, json?: Json): Context<Method> {
+    this.lifetime.throwIfEnded();
+    return new Context(this, method, json);
   }
 
   onEnd(cleanup: () => void): void {
