@@ -26,12 +26,17 @@ const kinds = {
   bidi_streaming: "bidi",
 } as const;
 
+/**
+ * A call rides on its metadata until it reaches its handler, which is handed nothing else of it.
+ * A WeakMap would keep each call alive through the garbage collector's quick passes.
+ */
+const waiting = Symbol("call");
+type Carrier = Metadata & { [waiting]?: Call | undefined };
+
 /** A grpc-js server that lets each call in, or not, before it reads its request. */
 export function createGrpcServer(options: ApiOptions): GrpcServer {
   const { limits, capacity } = options;
   const served = new Map<string, Endpoint>();
-  /** The calls that have not reached their handler yet, by the one thing that it is handed of them. */
-  const arrived = new WeakMap<Metadata, Call>();
 
   function intercept(
     { path }: { path: string },
@@ -39,7 +44,7 @@ export function createGrpcServer(options: ApiOptions): GrpcServer {
   ): ServerInterceptingCall {
     const { operation, method } = served.get(path) as Endpoint;
     let call: Call | undefined;
-    let sent: Metadata;
+    let sent: Carrier;
     let onMessage: () => void;
     const refuse = (error: unknown): void => call && wire.sendStatus(toGrpcStatus(call.fail(error)));
 
@@ -47,7 +52,7 @@ export function createGrpcServer(options: ApiOptions): GrpcServer {
       sent = metadata;
       const peer = wire.getConnectionInfo().remoteAddress;
       call = new Call({ protocol: "grpc", headers: headersIn(metadata), peer }, operation, options);
-      arrived.set(metadata, call);
+      sent[waiting] = call;
       call.lifetime.endAt(Number(wire.getDeadline()));
       const admission = options.admit(call);
       if (admission !== undefined) await admission;
@@ -66,7 +71,7 @@ export function createGrpcServer(options: ApiOptions): GrpcServer {
       if (call === undefined || call.hasEnded) return;
       call.lifetime.end();
       // No handler will end a call whose request never came, or was refused by grpc-js.
-      if (arrived.has(sent)) call.fail(call.lifetime.signal.reason);
+      if (sent[waiting] !== undefined) call.fail(call.lifetime.signal.reason);
     }
 
     return new ServerInterceptingCall(wire, {
@@ -100,8 +105,9 @@ export function createGrpcServer(options: ApiOptions): GrpcServer {
     for (const endpoint of endpoints) {
       const path = `/${endpoint.operation.name}`;
       const handler = (grpcCall: GrpcCall, reply: sendUnaryData<Uint8Array>): Promise<void> => {
-        const call = arrived.get(grpcCall.metadata) as Call;
-        arrived.delete(grpcCall.metadata);
+        const carrier: Carrier = grpcCall.metadata;
+        const call = carrier[waiting] as Call;
+        carrier[waiting] = undefined;
         return endpoint.answer(call, grpcCall, reply);
       };
       const kind = kinds[endpoint.method.methodKind];
