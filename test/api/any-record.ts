@@ -2,7 +2,20 @@
 import fc from "fast-check";
 
 const text = fc.oneof(
-  fc.constantFrom("", "a", "A", "ab", "a b", "é", "\uFFFD", "😀", "a*", "5%"),
+  fc.constantFrom(
+    "",
+    "a",
+    "A",
+    "ab",
+    "a b",
+    "é",
+    "\uFFFD",
+    "😀",
+    "a*",
+    "5%",
+    '\uFEFF"\\\n',
+    "long ".repeat(40),
+  ),
   fc.string({ unit: "binary", maxLength: 8 }).map((it) => it.replaceAll("\0", "")),
 );
 const whole = (bits: number, signed: boolean) => {

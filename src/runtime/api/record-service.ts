@@ -2,7 +2,7 @@ import type { DescMethod, DescService, Message } from "@bufbuild/protobuf";
 import type { FieldMask } from "@bufbuild/protobuf/wkt";
 import { InputError } from "../../input/input-error.ts";
 import type { Json } from "../../input/parse-json.ts";
-import { getRecord, type ListRequest, listChanges, listRecords, type PageRequest } from "../records/read.ts";
+import { getEncoded, type ListRequest, listChanges, listEncoded, type PageRequest } from "../records/read.ts";
 import type { Records } from "../records/records.ts";
 import { validatePayload } from "../records/validate.ts";
 import {
@@ -15,7 +15,7 @@ import {
 } from "../records/write.ts";
 import { type Fields, type Model, readModel } from "../schema/model.ts";
 import { fieldError, type Violations } from "../schema/service-error.ts";
-import type { Action, Change } from "../stores/store.ts";
+import { changeEntries, changeEntry, retrieved } from "./record-responses.ts";
 import { describeRecordRoute } from "./record-routes.ts";
 import { cursorHeader } from "./rest/event-stream.ts";
 import { routesOf } from "./rest/routes.ts";
@@ -56,13 +56,10 @@ export function recordService(
       },
 
       async retrieve(request: ListRequest & { id: string }, { requestId }: CallContext): Promise<object> {
-        if (request.id === "") {
-          const { items, ...rest } = await listRecords(records, request);
-          return { requestId, payload: items, ...rest };
-        }
+        if (request.id === "") return retrieved(requestId, await listEncoded(records, request));
         if (request.filter !== "")
           throw fieldError("filter", "Cannot be combined with an id. Send one of them.");
-        return { requestId, payload: [await getRecord(records, request.id)] };
+        return retrieved(requestId, { items: [await getEncoded(records, request.id)], nextPageToken: "" });
       },
 
       async update(request: WriteRequest, context: CallContext): Promise<object> {
@@ -93,7 +90,7 @@ export function recordService(
         const { signal, responseHeaders } = context;
         const watch = await records.feed.watch(cursor, signal);
         responseHeaders[cursorHeader] = watch.cursor;
-        return changeEntries(watch.changes);
+        return changeEntries(context.method.output, watch.changes);
       },
     },
     checkRemainder: (method, request, violations) =>
@@ -106,17 +103,6 @@ export function recordService(
 /** An authenticated caller is the name in the audit trail, whatever the request says. */
 function signed(request: WriteRequest, { caller }: CallContext): WriteRequest {
   return caller === undefined ? request : { ...request, username: caller.name };
-}
-
-/** The numbers of a change entry's `Action` enum. */
-const actionNumbers: Record<Action, number> = { create: 1, update: 2, delete: 3 };
-
-export function changeEntry(change: Change): object {
-  return { ...change, action: actionNumbers[change.action] };
-}
-
-async function* changeEntries(changes: AsyncIterable<Change>): AsyncIterable<object> {
-  for await (const change of changes) yield changeEntry(change);
 }
 
 function checkRemainder({ name }: DescMethod, request: Message, model: Model, violations: Violations): void {

@@ -11,6 +11,7 @@ import {
 import type { Json } from "../../input/parse-json.ts";
 import { ServiceError, type Violations } from "../schema/service-error.ts";
 import type { Caller, ServiceAccess } from "./access.ts";
+import { decoded } from "./encoded.ts";
 
 export type Protocol = "grpc" | "rest";
 
@@ -38,7 +39,7 @@ export interface CallContext {
 
 /**
  * Answers one method. It takes a message, or for a client stream an async iterable of them, and returns
- * the same. What it returns may be a plain object with the message's fields. A promise of a stream lets
+ * the same. What it returns may be a plain object with the message's fields, or an Encoded. A promise of a stream lets
  * it refuse the call, or set headers, before the response begins.
  */
 export type Handler = (request: never, context: CallContext) => Promise<object> | AsyncIterable<object>;
@@ -88,10 +89,12 @@ export function handlerOf(
   const unimplemented = (): never => {
     throw new ServiceError("UNIMPLEMENTED", `${method.name} is not implemented.`);
   };
-  return interceptors.reduceRight(
+  const handler = (own ?? unimplemented) as ReturnType<typeof handlerOf>;
+  if (interceptors.length === 0) return handler;
+  return interceptors.reduceRight<typeof handler>(
     (inner, interceptor) => (request, context) =>
       interceptor(request, context, async (passed = request, told = context) => inner(passed, told)),
-    (own ?? unimplemented) as ReturnType<typeof handlerOf>,
+    async (request: object, context: CallContext) => decoded(method.output, await handler(request, context)),
   );
 }
 

@@ -1,6 +1,7 @@
 import { toBinary } from "@bufbuild/protobuf";
 import { maxRecordBytes } from "../schema/limits.ts";
 import { type Fields, idOf, type Model } from "../schema/model.ts";
+import { giveWay } from "../schema/pace.ts";
 import { quote, ServiceError, Violations } from "../schema/service-error.ts";
 import { DuplicateError, type Write } from "../stores/store.ts";
 import type { Records } from "./records.ts";
@@ -24,6 +25,7 @@ export async function commit(
       return encode(drafts, model);
     });
     feed.notify();
+    await giveWay(writes.length);
     return writes.map(({ record }) => record);
   } catch (error) {
     throw error instanceof DuplicateError ? alreadyExists(error, drafts, model) : error;

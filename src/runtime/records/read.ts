@@ -1,4 +1,4 @@
-import type { Fields } from "../schema/model.ts";
+import { decodeRecord, type Fields } from "../schema/model.ts";
 import { fieldError, quote, ServiceError } from "../schema/service-error.ts";
 import { type Allowance, allOf, everything, type Filter } from "../stores/query.ts";
 import type { Change } from "../stores/store.ts";
@@ -34,8 +34,13 @@ export interface Page<T> {
 }
 
 export async function getRecord(records: Records, id: string): Promise<Fields> {
+  return decodeRecord(records.model, await getEncoded(records, id));
+}
+
+/** A record in protobuf's binary form, for a caller that only passes it on. */
+export async function getEncoded(records: Records, id: string): Promise<Uint8Array> {
   requireId(id);
-  const record = await records.collection.get(id);
+  const record = await records.collection.getEncoded(id);
   if (record === undefined) throw notFound(records, id);
   return record;
 }
@@ -44,8 +49,17 @@ export async function getRecord(records: Records, id: string): Promise<Fields> {
 export async function listRecords(
   records: Records,
   request: ListRequest,
-  refine: (filter: Filter) => Filter = (filter) => filter,
+  refine?: (filter: Filter) => Filter,
 ): Promise<Page<Fields>> {
+  const page = await listEncoded(records, request, refine);
+  return { ...page, items: page.items.map((bytes) => decodeRecord(records.model, bytes)) };
+}
+
+export async function listEncoded(
+  records: Records,
+  request: ListRequest,
+  refine: (filter: Filter) => Filter = (filter) => filter,
+): Promise<Page<Uint8Array>> {
   const { model, collection, limits } = records;
   let allowance = allowanceOf(request);
   const filter = refine(parseFilter(request.filter, model, limits));
@@ -55,14 +69,14 @@ export async function listRecords(
     ? rangesAfter(await readPosition(readPageToken(request.pageToken, scope), order, records), order)
     : [everything];
 
-  const items: Fields[] = [];
+  const items: Uint8Array[] = [];
   let nextPageToken = "";
   for (const range of ranges) {
-    const slice = await collection.find({ filter: allOf(range, filter), order, allowance });
+    const slice = await collection.findEncoded({ filter: allOf(range, filter), order, allowance });
     items.push(...slice.items);
     const last = items.at(-1);
     if (slice.more && last !== undefined) {
-      nextPageToken = writePageToken(writePosition(last, order, model), scope);
+      nextPageToken = writePageToken(writePosition(decodeRecord(model, last), order, model), scope);
       break;
     }
     allowance = { count: allowance.count - slice.items.length, bytes: allowance.bytes - slice.bytes };

@@ -3,6 +3,7 @@ import { timestampNow } from "@bufbuild/protobuf/wkt";
 import { v7 as uuid } from "uuid";
 import type { Json } from "../../input/parse-json.ts";
 import { type Fields, idOf, type Model } from "../schema/model.ts";
+import { giveWay } from "../schema/pace.ts";
 import { Violations } from "../schema/service-error.ts";
 import { commit, type Draft } from "./commit.ts";
 import { applyDefaults } from "./defaults.ts";
@@ -36,6 +37,7 @@ export async function createRecords(records: Records, request: Omit<WriteRequest
   const violations = new Violations();
   const writers = request.payload.map((record) => request.username || (infoOf(record)?.createdBy ?? ""));
   checkRequest(request.payload, writers.length > 0 ? writers : [request.username], violations);
+  await giveWay(request.payload.length);
   completePayload(request.payload, model, violations);
   violations.throwIfAny();
 
@@ -52,6 +54,7 @@ export async function createRecords(records: Records, request: Omit<WriteRequest
 export async function updateRecords(records: Records, request: WriteRequest): Promise<Fields[]> {
   const violations = new Violations();
   const targets = checkTargets(request, violations);
+  await giveWay(request.payload.length);
   completePayload(request.payload, records.model, violations);
   violations.throwIfAny();
 

@@ -1,4 +1,11 @@
-import { create, type DescField, type DescMessage, getOption, type Message } from "@bufbuild/protobuf";
+import {
+  create,
+  type DescField,
+  type DescMessage,
+  fromBinary,
+  getOption,
+  type Message,
+} from "@bufbuild/protobuf";
 import { protoCamelCase } from "@bufbuild/protobuf/reflect";
 import { InputError } from "../../input/input-error.ts";
 import { field as fieldRules } from "../gen/diecast/options_pb.ts";
@@ -99,6 +106,14 @@ export function setValueIn(record: Fields, field: Field, value: unknown): void {
   }
   const holder = parent === undefined ? record : (valueIn(record, parent) as Fields);
   holder[desc.localName] = value ?? (isList ? [] : undefined);
+}
+
+// What is stored passed the limit on nesting when it was written.
+const anyDepth = { recursionLimit: Number.POSITIVE_INFINITY };
+
+/** Reads a stored record from protobuf's binary form. */
+export function decodeRecord({ desc }: Model, bytes: Uint8Array): Fields {
+  return fromBinary(desc, bytes, anyDepth) as Fields;
 }
 
 export function idOf(record: Fields): string {

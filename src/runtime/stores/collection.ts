@@ -1,5 +1,6 @@
+import { toBinary } from "@bufbuild/protobuf";
 import type { Timestamp } from "@bufbuild/protobuf/wkt";
-import type { Fields } from "../schema/model.ts";
+import { decodeRecord, type Fields } from "../schema/model.ts";
 import { parseTimestamp } from "../schema/time.ts";
 import type { Binding } from "./binding.ts";
 import { translateFilter, translateQuery } from "./changes/translate-query.ts";
@@ -33,17 +34,27 @@ export class EngineCollection implements Collection {
     this.#queue = new WriteQueue(engine, binding);
   }
 
-  get(id: string): Promise<Fields | undefined> {
+  async get(id: string): Promise<Fields | undefined> {
+    const bytes = await this.getEncoded(id);
+    return bytes && decodeRecord(this.#binding.own, bytes);
+  }
+
+  async find(query: Query): Promise<Slice<Fields>> {
+    const slice = await this.findEncoded(query);
+    return { ...slice, items: slice.items.map((bytes) => decodeRecord(this.#binding.own, bytes)) };
+  }
+
+  getEncoded(id: string): Promise<Uint8Array | undefined> {
     return this.#retryIfChanged(async () => {
       const row = await this.#engine.get(this.#number, id);
-      return row && this.#read(row, await this.#binding.at(row.revision, this.#engine));
+      return row && this.#encoded(row, await this.#binding.at(row.revision, this.#engine));
     });
   }
 
-  find(query: Query): Promise<Slice<Fields>> {
+  findEncoded(query: Query): Promise<Slice<Uint8Array>> {
     return this.#query(async ({ model }) => {
       const translated = model === this.#binding.own ? query : translateQuery(query, model);
-      return this.#readSlice(await this.#engine.find(this.#number, translated), (record) => record);
+      return this.#readSlice(await this.#engine.find(this.#number, translated), this.#encoded);
     });
   }
 
@@ -56,7 +67,7 @@ export class EngineCollection implements Collection {
   history(id: string, after: string | undefined, allowance: Allowance): Promise<Slice<Change>> {
     const query = { id, after: /^\d{1,15}$/.test(after ?? "") ? Number(after) : 0, allowance };
     return this.#retryIfChanged(async () =>
-      this.#readSlice(await this.#engine.changes(this.#number, query), changeOf),
+      this.#readSlice(await this.#engine.changes(this.#number, query), this.#change),
     );
   }
 
@@ -69,7 +80,7 @@ export class EngineCollection implements Collection {
     if (!isWhole || (slice.items.length === 0 && !slice.more)) {
       throw new ExpiredCursorError(`Changes after ${cursor} are no longer kept.`);
     }
-    return this.#readSlice(slice, changeOf);
+    return this.#readSlice(slice, this.#change);
   }
 
   async latestCursor(): Promise<string> {
@@ -106,19 +117,33 @@ export class EngineCollection implements Collection {
 
   async #readSlice<R extends Row, T>(
     slice: Slice<R>,
-    make: (record: Fields, row: R) => T,
+    make: (row: R, lineage: Lineage) => T,
   ): Promise<Slice<T>> {
     const { items, bytes, more } = slice;
     const newest = items.reduce((highest, { revision }) => Math.max(highest, revision), 0);
     const lineage = await this.#binding.at(newest, this.#engine);
-    return { items: items.map((row) => make(this.#read(row, lineage), row)), bytes, more };
+    return { items: items.map((row) => make(row, lineage)), bytes, more };
   }
 
   #read(row: Row, lineage: Lineage): Fields {
     return this.#binding.narrow(lineage.read(row), lineage);
   }
-}
 
-function changeOf(record: Fields, { sequence, action, username, time }: ChangeRow): Change {
-  return { cursor: String(sequence), action, username, time: parseTimestamp(time) as Timestamp, record };
+  /** A row's own bytes will do, unless the model has done more than grow since they were written. */
+  readonly #encoded = (row: Row, lineage: Lineage): Uint8Array => {
+    const { own } = this.#binding;
+    const isCurrent = lineage.model === own && lineage.readsAlike(row.revision);
+    return isCurrent ? row.bytes : toBinary(own.desc, this.#read(row, lineage));
+  };
+
+  readonly #change = (row: ChangeRow, lineage: Lineage): Change => {
+    const { sequence, action, username, time } = row;
+    return {
+      cursor: String(sequence),
+      action,
+      username,
+      time: parseTimestamp(time) as Timestamp,
+      record: this.#read(row, lineage),
+    };
+  };
 }

@@ -1,12 +1,8 @@
-import { fromBinary } from "@bufbuild/protobuf";
 import { convertRecord, readsAlike } from "../schema/convert.ts";
-import type { Fields, Model } from "../schema/model.ts";
+import { decodeRecord, type Fields, type Model } from "../schema/model.ts";
 import { ServiceError } from "../schema/service-error.ts";
 import { modelOfShape, shapeOf } from "../schema/shape.ts";
 import type { Entry, Row } from "./engine.ts";
-
-// What is stored passed the limit on nesting when it was written.
-const readOptions = { recursionLimit: Number.POSITIVE_INFINITY };
 
 /** A stored model with all its revisions. It reads a row of any of them as a record of the latest. */
 export class Lineage {
@@ -47,8 +43,8 @@ export class Lineage {
 
   /** Converts revision by revision, so that a value which one of them dropped does not return with the next. */
   read({ revision, bytes }: Row): Fields {
-    if (this.readsAlike(revision)) return fromBinary(this.model.desc, bytes, readOptions) as Fields;
-    let record = fromBinary(this.modelAt(revision).desc, bytes, readOptions) as Fields;
+    if (this.readsAlike(revision)) return decodeRecord(this.model, bytes);
+    let record = decodeRecord(this.modelAt(revision), bytes);
     for (let at = revision; at < this.revision; at++) {
       record = convertRecord(record, this.modelAt(at), this.modelAt(at + 1));
     }

@@ -31,6 +31,9 @@ export interface PrepareOptions {
 export interface Collection {
   get(id: string): Promise<Fields | undefined>;
   find(query: Query): Promise<Slice<Fields>>;
+  /** The same two in protobuf's binary form, in which records are stored. */
+  getEncoded(id: string): Promise<Uint8Array | undefined>;
+  findEncoded(query: Query): Promise<Slice<Uint8Array>>;
   count(filter: Filter): Promise<number>;
   /** A record's changes, oldest first, from after the one whose cursor is `after`. */
   history(id: string, after: string | undefined, allowance: Allowance): Promise<Slice<Change>>;

@@ -1,5 +1,5 @@
 import type { Json } from "../../input/parse-json.ts";
-import { changeEntry } from "../../runtime/api/record-service.ts";
+import { changeEntry } from "../../runtime/api/record-responses.ts";
 import { cursorHeader } from "../../runtime/api/rest/event-stream.ts";
 import type { CallContext, Handler, Service } from "../../runtime/api/service.ts";
 import {

@@ -1,8 +1,9 @@
 import { once } from "node:events";
-import { create, type DescMethod, type Message, toBinary } from "@bufbuild/protobuf";
+import type { DescMethod, Message } from "@bufbuild/protobuf";
 import { Metadata, type ServerDuplexStream, type ServerUnaryCall, type sendUnaryData } from "@grpc/grpc-js";
 import type { ApiOptions, Call } from "../call.ts";
 import { fewValues } from "../capacity.ts";
+import { Encoded } from "../encoded.ts";
 import { type Operation, operationOf } from "../operation.ts";
 import { handlerOf, type Service } from "../service.ts";
 import { decodeRequest, measureRequest } from "./decode-request.ts";
@@ -28,8 +29,7 @@ export function createEndpoint(
   const streamsIn = method.proto.clientStreaming;
   const streamsOut = method.proto.serverStreaming;
   const decode = (bytes: Buffer): Message => decodeRequest(method.input, bytes, limits);
-  const encode = (result: object): Uint8Array =>
-    toBinary(method.output, create(method.output, result as Message));
+  const encode = (result: object): Uint8Array => Encoded.of(method.output, result).bytes;
 
   async function* decodeAll(grpcCall: GrpcCall): AsyncIterable<Message> {
     // Left alone, the iterator would destroy the stream at its end, before the answers are out.

@@ -1,56 +1,72 @@
 import {
   type DescField,
   type DescMessage,
+  fromBinary,
   type Message,
   type Registry,
-  ScalarType,
+  toBinary,
   toJsonString,
 } from "@bufbuild/protobuf";
-import type { Timestamp } from "@bufbuild/protobuf/wkt";
-import { formatTimestamp } from "../../schema/time.ts";
+import { WireType } from "@bufbuild/protobuf/wire";
+import { FeatureSet_FieldPresence as Presence } from "@bufbuild/protobuf/wkt";
+import { JsonOutput } from "./json-output.ts";
+import { enumWriter, Input, scalarWriters, writeTimestamp } from "./write-value.ts";
 
-type Writer = (value: unknown, registry: Registry | undefined) => string;
+type Writer = (input: Input, output: JsonOutput, registry?: Registry) => void;
+/** Writes the message that lies between `input`'s position and `end`. */
+type MessageWriter = (input: Input, end: number, output: JsonOutput, registry?: Registry) => void;
 
-const writers = new WeakMap<DescMessage, Writer>();
-
-/**
- * ProtoJSON with the proto's own field names, and with empty lists and plain zero values written out.
- *
- * The kinds of message that a spec makes are written here, straight to text; any other goes to protobuf-es.
- * The two agree, except that here a `float` is written as it was meant (0.1), and not as the double
- * that holds it (0.10000000149011612).
- */
-export function writeJson(desc: DescMessage, message: Message, registry?: Registry): string {
-  return messageWriter(desc)(message, registry);
+interface Member {
+  readonly number: number;
+  /** With a comma before it. */
+  readonly label: Uint8Array;
+  readonly isList: boolean;
+  /** Whether one tag can carry several values. */
+  readonly isPackable: boolean;
+  /** What stands for it when the bytes do not have it, unless it is then left out. */
+  readonly whenMissing: Uint8Array | undefined;
+  readonly write: Writer;
 }
 
-function messageWriter(desc: DescMessage): Writer {
-  if (desc.typeName === "google.protobuf.Timestamp") return writeTimestamp;
+const writers = new WeakMap<DescMessage, MessageWriter>();
+const shared = new JsonOutput();
+const [comma, openBrace, closeBrace, openBracket, closeBracket] = [0x2c, 0x7b, 0x7d, 0x5b, 0x5d];
+
+/**
+ * A message's bytes as ProtoJSON, with the proto's own field names, and with empty lists and plain zero
+ * values written out. The fields must be in the order of their numbers, as protobuf-es writes them.
+ *
+ * The kinds of message that a spec makes go from bytes to bytes, and no object is built only to be printed;
+ * any other goes through protobuf-es. The two agree, except that here a `float` is written as it was meant
+ * (0.1), and not as the double that holds it (0.10000000149011612).
+ */
+export function binaryToJson(desc: DescMessage, bytes: Uint8Array, registry?: Registry): Buffer {
+  try {
+    messageWriter(desc)(new Input(bytes), bytes.length, shared, registry);
+  } catch (error) {
+    shared.take();
+    throw error;
+  }
+  return shared.take();
+}
+
+/** The same for a message, as text. */
+export function writeJson(desc: DescMessage, message: Message, registry?: Registry): string {
+  return binaryToJson(desc, toBinary(desc, message), registry).toString();
+}
+
+function messageWriter(desc: DescMessage): MessageWriter {
   const known = writers.get(desc);
   if (known !== undefined) return known;
-  if (!isPlain(desc)) {
-    return (message, registry) =>
-      toJsonString(desc, message as Message, { useProtoFieldName: true, alwaysEmitImplicit: true, registry });
-  }
-
-  const members: { label: string; key: string; write: Writer }[] = [];
-  const writer: Writer = (message, registry) => {
-    let json = "";
-    for (const { label, key, write } of members) {
-      const value = (message as Record<string, unknown>)[key];
-      if (value !== undefined) json += (json === "" ? "{" : ",") + label + write(value, registry);
-    }
-    return json === "" ? "{}" : `${json}}`;
-  };
+  const members: Member[] = [];
+  const writer = isPlain(desc) ? plainWriter(members) : libraryWriter(desc);
   // Known before its fields are, so that a recursive message finds it.
   writers.set(desc, writer);
-  for (const field of desc.fields) {
-    members.push({ label: `"${field.name}":`, key: field.localName, write: fieldWriter(field) });
-  }
+  if (isPlain(desc)) members.push(...desc.fields.map(memberOf));
   return writer;
 }
 
-/** Whether each field is a property that holds its value, and is `undefined` exactly when it is absent. */
+/** Whether a message has no map, no oneof and none of the types with a JSON form of their own, but for two. */
 function isPlain({ file, typeName, oneofs, fields }: DescMessage): boolean {
   const isSpecial = (name = ""): boolean => name.startsWith("google.protobuf.");
   const isPlainField = ({ fieldKind, message, enum: values }: DescField): boolean =>
@@ -65,53 +81,97 @@ function isPlain({ file, typeName, oneofs, fields }: DescMessage): boolean {
   );
 }
 
-function fieldWriter(field: DescField): Writer {
+function libraryWriter(desc: DescMessage): MessageWriter {
+  return (input, end, output, registry) => {
+    const message = fromBinary(desc, input.source.subarray(input.pos, end), {
+      recursionLimit: Number.POSITIVE_INFINITY,
+    });
+    output.text(toJsonString(desc, message, { useProtoFieldName: true, alwaysEmitImplicit: true, registry }));
+    input.pos = end;
+  };
+}
+
+/** Writes the members in the order of their declaration, which is mostly that of the bytes. */
+function plainWriter(members: readonly Member[]): MessageWriter {
+  return (input, end, output, registry) => {
+    const [start, opening] = [input.pos, output.length];
+    let previous = 0;
+    for (const member of members) {
+      if (member.number < previous) input.pos = start;
+      previous = member.number;
+      const tag = seek(input, end, member.number);
+      if (tag === 0 && member.whenMissing === undefined) continue;
+      output.bytes(member.label);
+      if (tag === 0) output.bytes(member.whenMissing as Uint8Array);
+      else if (member.isList) writeList(member, tag, input, end, output, registry);
+      else member.write(input, output, registry);
+    }
+    if (output.length === opening) output.char(openBrace);
+    else output.replaceAt(opening, openBrace);
+    output.char(closeBrace);
+    input.pos = end;
+  };
+}
+
+/** Moves on to the value of field `number` and returns its tag, or returns 0 if the message lacks it. */
+function seek(input: Input, end: number, number: number): number {
+  while (input.pos < end) {
+    const { pos } = input;
+    const tag = input.uint32();
+    if (tag >>> 3 === number) return tag;
+    if (tag >>> 3 > number) {
+      input.pos = pos;
+      break;
+    }
+    input.skip(tag & 7, tag >>> 3);
+  }
+  return 0;
+}
+
+function writeList(
+  member: Member,
+  first: number,
+  input: Input,
+  end: number,
+  output: JsonOutput,
+  registry?: Registry,
+): void {
+  let separator = openBracket;
+  for (let tag = first; tag !== 0; tag = seek(input, end, member.number)) {
+    const packEnd = member.isPackable && (tag & 7) === WireType.LengthDelimited ? input.end() : 0;
+    do {
+      output.char(separator);
+      separator = comma;
+      member.write(input, output, registry);
+    } while (input.pos < packEnd);
+  }
+  output.char(closeBracket);
+}
+
+function memberOf(field: DescField): Member {
   const write = valueWriter(field);
-  if (field.fieldKind !== "list") return write;
-  return (items, registry) => `[${(items as unknown[]).map((item) => write(item, registry)).join(",")}]`;
+  const isList = field.fieldKind === "list";
+  const isImplicit = field.presence === Presence.IMPLICIT;
+  return {
+    number: field.number,
+    label: Buffer.from(`,"${field.name}":`),
+    isList,
+    isPackable: isList && field.packed,
+    whenMissing: isList ? Buffer.from("[]") : isImplicit ? zeroValue(write) : undefined,
+    write,
+  };
+}
+
+/** Every scalar reads bytes of zero as its zero. */
+function zeroValue(write: Writer): Buffer {
+  write(new Input(new Uint8Array(8)), shared);
+  return shared.take();
 }
 
 function valueWriter(field: DescField): Writer {
-  if (field.message !== undefined) return messageWriter(field.message);
-  if (field.enum !== undefined) {
-    const names = new Map(field.enum.values.map(({ number, name }) => [number, `"${name}"`]));
-    return (value) => names.get(value as number) ?? String(value);
-  }
-  switch (field.scalar) {
-    case ScalarType.STRING:
-      return (value) => JSON.stringify(value);
-    case ScalarType.BYTES:
-      return (value) => `"${Buffer.from(value as Uint8Array).toString("base64")}"`;
-    case ScalarType.FLOAT:
-      return (value) => writeDouble(shortestFloat(value as number));
-    case ScalarType.DOUBLE:
-      return (value) => writeDouble(value as number);
-    case ScalarType.INT64:
-    case ScalarType.UINT64:
-    case ScalarType.SINT64:
-    case ScalarType.FIXED64:
-    case ScalarType.SFIXED64:
-      return (value) => `"${value}"`;
-    default:
-      return String;
-  }
-}
-
-function writeDouble(value: number): string {
-  return Number.isFinite(value) ? String(value) : `"${value}"`;
-}
-
-/** The number with the fewest digits that rounds to the same 32-bit float. */
-function shortestFloat(value: number): number {
-  const float = Math.fround(value);
-  for (let digits = 1; digits <= 9; digits++) {
-    const candidate = Number(float.toPrecision(digits));
-    if (Math.fround(candidate) === float) return candidate;
-  }
-  return float;
-}
-
-/** With 0, 3, 6 or 9 digits after the second, as ProtoJSON asks. */
-function writeTimestamp(value: unknown): string {
-  return `"${formatTimestamp(value as Timestamp).replace(/\.0{9}Z$|(?:000){1,2}Z$/, "Z")}"`;
+  if (field.enum !== undefined) return enumWriter(field.enum);
+  if (field.message === undefined) return scalarWriters[field.scalar];
+  if (field.message.typeName === "google.protobuf.Timestamp") return writeTimestamp;
+  const write = messageWriter(field.message);
+  return (input, output, registry) => write(input, input.end(), output, registry);
 }

@@ -14,7 +14,7 @@ const heartbeatMs = 15_000;
 export interface ServerEvent {
   readonly id: string | undefined;
   /** One line. */
-  readonly data: string;
+  readonly data: Uint8Array;
 }
 
 /** Whether a method's request and messages both have a `cursor`, which is then each event's id. */
@@ -23,11 +23,19 @@ export function isResumable({ input, output, methodKind }: DescMethod): boolean 
   return hasCursor && methodKind === "server_streaming";
 }
 
-/** Sends events as fast as the reader takes them. */
+export interface EventOptions {
+  readonly headers: OutgoingHttpHeaders;
+  readonly signal: AbortSignal;
+  eventOf(result: object): ServerEvent;
+}
+
+const eventEnd = Buffer.from("\n\n");
+
+/** Sends an event for each result, as fast as the reader takes them. */
 export async function sendEvents(
   response: ServerResponse,
-  events: AsyncIterable<ServerEvent>,
-  { headers, signal }: { headers: OutgoingHttpHeaders; signal: AbortSignal },
+  results: AsyncIterable<object>,
+  { headers, signal, eventOf }: EventOptions,
 ): Promise<void> {
   response.writeHead(200, {
     "content-type": "text/event-stream",
@@ -42,9 +50,26 @@ export async function sendEvents(
 
   const heartbeat = setInterval(() => response.writableNeedDrain || response.write(":\n\n"), heartbeatMs);
   signal.addEventListener("abort", () => clearInterval(heartbeat));
-  for await (const { id, data } of events) {
-    signal.throwIfAborted();
-    if (!response.write(`${idLine(id)}data: ${data}\n\n`)) await once(response, "drain", { signal });
+
+  // Events that are ready together go out in one write, which is most of what they cost.
+  const ready: Uint8Array[] = [];
+  let readyBytes = 0;
+  const flush = (): void => {
+    if (ready.length > 0 && !signal.aborted) response.write(Buffer.concat(ready.splice(0)));
+    readyBytes = 0;
+  };
+  try {
+    for await (const result of results) {
+      signal.throwIfAborted();
+      const { id, data } = eventOf(result);
+      if (ready.length === 0) process.nextTick(flush);
+      ready.push(Buffer.from(`${idLine(id)}data: `), data, eventEnd);
+      readyBytes += data.length;
+      if (readyBytes >= response.writableHighWaterMark) flush();
+      if (response.writableNeedDrain) await once(response, "drain", { signal });
+    }
+  } finally {
+    flush();
   }
   signal.throwIfAborted();
   response.end();

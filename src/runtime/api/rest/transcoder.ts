@@ -1,9 +1,9 @@
 import type { ServerResponse } from "node:http";
-import { create, type Message, type Registry } from "@bufbuild/protobuf";
+import type { Message, Registry } from "@bufbuild/protobuf";
 import { Violations } from "../../schema/service-error.ts";
 import type { ApiOptions, Call } from "../call.ts";
 import { stalledMs } from "../capacity.ts";
-import { writeJson } from "../json/write-json.ts";
+import { Encoded } from "../encoded.ts";
 import { type Operation, operationOf } from "../operation.ts";
 import { handlerOf, registryOf, type Service } from "../service.ts";
 import { bindRequest } from "./bind-request.ts";
@@ -84,17 +84,16 @@ export function createTranscoder(
     // An EventSource comes back to the URL that it began with, so the header is the later cursor.
     const lastEventId = response.req.headers["last-event-id"];
     const request = canResume && lastEventId ? { ...message, cursor: lastEventId } : message;
-    async function* events(results: AsyncIterable<{ cursor?: string }>): AsyncIterable<ServerEvent> {
-      for await (const result of results) {
-        yield { id: canResume ? result.cursor : undefined, data: responseJson(route, result, registry) };
-      }
-    }
+    const eventOf = (result: { cursor?: string }): ServerEvent => ({
+      id: canResume ? result.cursor : undefined,
+      data: responseJson(route, result, registry),
+    });
 
     const { lifetime } = call;
     const pending = route.handler(request, call.context(route.method));
     const results = (await lifetime.unlessEnded<object>(pending)) as AsyncIterable<object>;
-    const options = { headers: headersOf(call), signal: lifetime.signal };
-    await lifetime.unlessEnded(sendEvents(response, events(results), options));
+    const options = { headers: headersOf(call), signal: lifetime.signal, eventOf };
+    await lifetime.unlessEnded(sendEvents(response, results, options));
   }
 
   return {
@@ -112,9 +111,9 @@ export function createTranscoder(
   };
 }
 
-function responseJson({ method, responseBody }: Route, result: object, registry: Registry): string {
-  const json = writeJson(method.output, create(method.output, result as Message), registry);
+function responseJson({ method, responseBody }: Route, result: object, registry: Registry): Buffer {
+  const json = Encoded.of(method.output, result).json(method.output, registry);
   if (responseBody === undefined) return json;
-  const members = new Map(Object.entries(JSON.parse(json)));
-  return JSON.stringify(members.get(responseBody.name) ?? (responseBody.message ? {} : null));
+  const members = new Map(Object.entries(JSON.parse(json.toString())));
+  return Buffer.from(JSON.stringify(members.get(responseBody.name) ?? (responseBody.message ? {} : null)));
 }

@@ -16,6 +16,7 @@ interface Connection {
 export interface Statement {
   setReturnArrays(enabled: boolean): void;
   get(...parameters: Cell[]): Cell[] | undefined;
+  all(...parameters: Cell[]): Cell[][];
   iterate(...parameters: Cell[]): Iterable<Cell[]>;
   run(...parameters: Cell[]): unknown;
 }
@@ -53,6 +54,18 @@ export class Database {
       Number.parseInt(process.versions.node, 10) >= 24 ? "node:sqlite" : "@photostructure/sqlite";
     const { DatabaseSync } = (await import(driver)) as { DatabaseSync: new (path: string) => Connection };
     return new Database(new DatabaseSync(file));
+  }
+
+  static async openForReading(file: string): Promise<Database> {
+    const database = await Database.open(file);
+    // With a write-ahead log, a reader waits only for the recovery after a crash.
+    database.exec(`PRAGMA query_only = ON; PRAGMA busy_timeout = ${busyTimeoutMs}`);
+    return database;
+  }
+
+  /** Gives SQL a function of no arguments, which it calls anew for every row. */
+  define(name: string, body: () => Cell): void {
+    this.#connection.function(name, { deterministic: false }, body);
   }
 
   exec(sql: string): void {

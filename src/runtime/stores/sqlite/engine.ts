@@ -1,18 +1,20 @@
 import { resolve } from "node:path";
 import type { Alteration, Batch, Engine, Writer } from "../engine.ts";
 import { applySteps } from "../sql/apply-steps.ts";
-import { busyTimeoutMs, Database } from "./database.ts";
+import { Database } from "./database.ts";
 import { openFile } from "./file.ts";
 import { layout } from "./layout.ts";
+import { Scanners } from "./scanners.ts";
+import { briefSelector, selectAll } from "./select.ts";
 import { SqliteSession } from "./session.ts";
 
 /** Reads have a connection of their own, so that they never see a transaction that is under way. */
 export async function open(path: string): Promise<Engine> {
   const writing = await openFile(path);
-  const reading = await Database.open(resolve(path));
-  // With a write-ahead log, a reader waits only for the recovery after a crash.
-  reading.exec(`PRAGMA query_only = ON; PRAGMA busy_timeout = ${busyTimeoutMs}`);
-  const [reader, session] = [new SqliteSession(reading), new SqliteSession(writing)];
+  const reading = await Database.openForReading(resolve(path));
+  const [selectBriefly, scanners] = [briefSelector(reading), new Scanners(resolve(path))];
+  const reader = new SqliteSession(reading, (select) => selectBriefly(select) ?? scanners.select(select));
+  const session = new SqliteSession(writing, (select) => selectAll(writing, select));
 
   const writerOf = (number: number): Writer => ({
     head: session.head(number),
@@ -20,7 +22,7 @@ export async function open(path: string): Promise<Engine> {
     get: async (ids) => ids.flatMap((id) => session.get(number, id) ?? []),
     async save({ model, rows, changes, sequence }: Batch): Promise<void> {
       await session.saveRows(number, model, rows);
-      session.saveChanges(number, changes, sequence);
+      await session.saveChanges(number, changes, sequence);
     },
     prune: async (sequence) => session.prune(number, sequence),
   });
@@ -45,6 +47,7 @@ export async function open(path: string): Promise<Engine> {
     alter: (work) => writing.transaction(() => work(alteration), Number.POSITIVE_INFINITY),
     ping: async () => void reader.head(0),
     async close(): Promise<void> {
+      await scanners.close();
       await reading.close();
       await writing.close();
     },

@@ -1,4 +1,6 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { idOf, type Model, valueIn } from "../../schema/model.ts";
+import { recordsInTurn } from "../../schema/pace.ts";
 import {
   type ChangeQuery,
   type ChangeRow,
@@ -25,14 +27,19 @@ import {
 import type { Slice } from "../store.ts";
 import { columnsOf } from "./columns.ts";
 import { type Cell, type Database, isConstraintError } from "./database.ts";
+import type { Select } from "./select.ts";
 import { orderSql, whereSql } from "./where.ts";
+
+type Selector = (select: Select) => Cell[][] | Promise<Cell[][]>;
 
 /** The store's statements, on one connection. */
 export class SqliteSession implements SqlSession {
   readonly #database: Database;
+  readonly #select: Selector;
 
-  constructor(database: Database) {
+  constructor(database: Database, select: Selector) {
     this.#database = database;
+    this.#select = select;
   }
 
   async exec(sql: string): Promise<void> {
@@ -57,10 +64,11 @@ export class SqliteSession implements SqlSession {
 
   async find(number: number, { filter, order, allowance }: Query): Promise<Slice<Row>> {
     const parameters: Cell[] = [];
-    const sql = `SELECT revision, record FROM ${recordsTable(number)}
-      WHERE ${whereSql(filter, parameters)} ORDER BY ${orderSql(order)} LIMIT ?`;
+    const tail = `${whereSql(filter, parameters)} ORDER BY ${orderSql(order)} LIMIT ?`;
+    parameters.push(allowance.count + 1);
+    const head = `SELECT revision, record FROM ${recordsTable(number)}`;
     return sliceOf(
-      this.#database.statement(sql).iterate(...parameters, allowance.count + 1),
+      await this.#select({ head, tail, parameters, maxBytes: allowance.bytes }),
       allowance,
       readRow,
     );
@@ -68,8 +76,13 @@ export class SqliteSession implements SqlSession {
 
   async count(number: number, filter: Filter): Promise<number> {
     const parameters: Cell[] = [];
-    const sql = `SELECT count(*) FROM ${recordsTable(number)} WHERE ${whereSql(filter, parameters)}`;
-    return Number(this.#database.statement(sql).get(...parameters)?.[0]);
+    const tail = whereSql(filter, parameters);
+    const [row] = await this.#select({
+      head: `SELECT count(*) FROM ${recordsTable(number)}`,
+      tail,
+      parameters,
+    });
+    return Number(row?.[0]);
   }
 
   async changes(number: number, { id, after, allowance }: ChangeQuery): Promise<Slice<ChangeRow>> {
@@ -94,7 +107,8 @@ export class SqliteSession implements SqlSession {
       `DELETE FROM ${table} WHERE id = ?`,
     ].map((sql) => this.#database.statement(sql));
     try {
-      for (const { action, record, revision, bytes } of rows) {
+      for (const [index, { action, record, revision, bytes }] of rows.entries()) {
+        if ((index + 1) % recordsInTurn === 0) await nextTurn();
         if (action === "delete") {
           remove?.run(idOf(record));
           continue;
@@ -110,11 +124,12 @@ export class SqliteSession implements SqlSession {
     }
   }
 
-  saveChanges(number: number, changes: readonly ChangeRow[], latest: number): void {
+  async saveChanges(number: number, changes: readonly ChangeRow[], latest: number): Promise<void> {
     const insert = this.#database.statement(
       `INSERT INTO ${changesTable(number)} (revision, record, ${changeColumns}) VALUES (?, ?, ?, ?, ?, ?, ?)`,
     );
-    for (const { revision, bytes, sequence, id, action, username, time } of changes) {
+    for (const [index, { revision, bytes, sequence, id, action, username, time }] of changes.entries()) {
+      if ((index + 1) % recordsInTurn === 0) await nextTurn();
       insert.run(revision, bytes, sequence, id, action, username, time);
     }
     this.#database.statement("UPDATE _models SET sequence = ? WHERE number = ?").run(latest, number);

@@ -1,0 +1,90 @@
+const initialBytes = 64 * 1024;
+/** Up to this length a loop copies faster than a call into Node does. */
+const shortBytes = 128;
+const [quote, backslash, space, zero] = [0x22, 0x5c, 0x20, 0x30];
+
+/** JSON as it goes on the wire, in UTF-8. One is used again and again, so that writing allocates nothing. */
+export class JsonOutput {
+  #buffer = Buffer.allocUnsafeSlow(initialBytes);
+  #length = 0;
+
+  get length(): number {
+    return this.#length;
+  }
+
+  /** Hands over all that was written, and starts again. */
+  take(): Buffer {
+    const written = this.#buffer.subarray(0, this.#length);
+    this.#length = 0;
+    if (this.#buffer.length === initialBytes) return Buffer.from(written);
+    this.#buffer = Buffer.allocUnsafeSlow(initialBytes);
+    return written;
+  }
+
+  /** Any text, which is JSON already. */
+  text(json: string): void {
+    this.#length += this.#room(Buffer.byteLength(json)).write(json, this.#length);
+  }
+
+  /** The same for text that is known to be short and ASCII. */
+  ascii(json: string): void {
+    const buffer = this.#room(json.length);
+    let at = this.#length;
+    for (let index = 0; index < json.length; index++) buffer[at++] = json.charCodeAt(index);
+    this.#length = at;
+  }
+
+  bytes(json: Uint8Array): void {
+    this.#room(json.length).set(json, this.#length);
+    this.#length += json.length;
+  }
+
+  char(code: number): void {
+    this.#room(1)[this.#length++] = code;
+  }
+
+  replaceAt(offset: number, code: number): void {
+    this.#buffer[offset] = code;
+  }
+
+  /** A whole number, with zeros before it. */
+  digits(value: number, count: number): void {
+    const buffer = this.#room(count);
+    for (let place = count - 1, rest = value; place >= 0; place--, rest = (rest / 10) | 0) {
+      buffer[this.#length + place] = zero + (rest % 10);
+    }
+    this.#length += count;
+  }
+
+  /** UTF-8 as a JSON string. Short text that needs no escape is copied without being decoded. */
+  string(source: Buffer, start: number, end: number): void {
+    if (end - start <= shortBytes) {
+      const buffer = this.#room(end - start + 2);
+      let at = this.#length;
+      let index = start;
+      buffer[at++] = quote;
+      for (; index < end; index++) {
+        const byte = source[index] as number;
+        if (byte < space || byte === quote || byte === backslash) break;
+        buffer[at++] = byte;
+      }
+      if (index === end) {
+        buffer[at++] = quote;
+        this.#length = at;
+        return;
+      }
+    }
+    this.text(JSON.stringify(source.toString("utf8", start, end)));
+  }
+
+  #room(bytes: number): Buffer {
+    if (this.#length + bytes > this.#buffer.length) {
+      const larger = Buffer.allocUnsafeSlow(
+        Math.max(2 * this.#buffer.length, this.#length + bytes + initialBytes),
+      );
+      this.#buffer.copy(larger, 0, 0, this.#length);
+      this.#buffer = larger;
+    }
+    return this.#buffer;
+  }
+}
