@@ -11,7 +11,7 @@ const goalMs = 2000;
 const inProject = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const sources = [
   "examples/trade.yaml",
-  "test/factory/protos/note.proto",
+  "examples/note.proto",
   "node_modules/google-proto-files/google/example/library/v1/library.proto",
 ];
 

@@ -20,7 +20,7 @@ describe("diecast new", () => {
   it("says which methods work, commits and pushes, and takes a port", async () => {
     const remote = await bareRemote();
     const { stdout, git, read } = await newRepository(
-      fixture("note.proto"),
+      join(examples, "note.proto"),
       "--port",
       "9090",
       "--push",

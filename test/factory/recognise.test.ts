@@ -72,6 +72,16 @@ const cases: [verdict: string, methods: string, messages: string][] = [
     `${create} rpc DeleteNote(IdRequest) returns (Note);`,
     `message Note { string id = 1; string delete_time = 2; } ${byId}`,
   ],
+  [
+    "its route lets the caller choose the id",
+    'rpc CreateNote(Note) returns (Note) { option (google.api.http).put = "/notes/{id}"; }',
+    note,
+  ],
+  [
+    "its route gives the id a form that a new one would not have",
+    `${create} rpc GetNote(IdRequest) returns (Note) { option (google.api.http).get = "/{id=notes/*}"; }`,
+    note + byId,
+  ],
   ["it takes no parent", "rpc CreateBook(Book) returns (Book);", book],
   [
     "its name does not say which message it means",
@@ -83,7 +93,7 @@ const cases: [verdict: string, methods: string, messages: string][] = [
 let registry: Awaited<ReturnType<typeof compileProtos>>;
 beforeAll(async () => {
   const file = ([, methods, messages]: string[], at: number) =>
-    `syntax = "proto3"; package case${at}; import "google/api/resource.proto"; message Empty {} service S { ${methods} } ${messages}`;
+    `syntax = "proto3"; package case${at}; import "google/api/resource.proto"; import "google/api/annotations.proto"; message Empty {} service S { ${methods} } ${messages}`;
   registry = await compileProtos(new Map(cases.map((it, at) => [`case${at}.proto`, file(it, at)])));
 });
 

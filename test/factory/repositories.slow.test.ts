@@ -15,7 +15,7 @@ import { fixture, newRepository, succeed } from "./repositories.ts";
 const sources = {
   dope: join(examples, "dope.json"),
   trade: join(examples, "trade.yaml"),
-  note: fixture("note.proto"),
+  note: join(examples, "note.proto"),
   radio: fixture("radio.proto"),
   garden: fixture("garden.proto"),
   "awkward proto": fixture("awkward.proto"),
@@ -59,7 +59,7 @@ describe("a generated repository", () => {
     ["note", 10, 1],
     ["radio", 0, 6],
     ["garden", 16, 2],
-    ["awkward proto", 9, 4],
+    ["awkward proto", 10, 6],
     ["awkward spec", 14, 0],
   ] as const)("from %s installs, type-checks, lints and passes its tests", async (name, passed, todo) => {
     expect(await check(await installed(name))).toEqual([passed, todo]);

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { tempDir } from "../support/files.ts";
 import { examples } from "../support/specs.ts";
-import { filesIn, fixture, newRepository, repositoryAt } from "./repositories.ts";
+import { filesIn, newRepository, repositoryAt } from "./repositories.ts";
 
 function copiesOf(source: string) {
   let original: string;
@@ -18,7 +18,7 @@ function copiesOf(source: string) {
 }
 
 describe("diecast update, from a proto", () => {
-  const fresh = copiesOf(fixture("note.proto"));
+  const fresh = copiesOf(join(examples, "note.proto"));
 
   it("changes nothing when nothing has changed", async () => {
     const { update, git } = fresh();

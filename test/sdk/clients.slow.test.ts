@@ -91,7 +91,13 @@ describeWith(["python3", "go", "maven", "openssl"], "a program on a published li
 describeWith(["python3", "go", "maven"], "the libraries of a proto", () => {
   it("are built, and published to a folder", async () => {
     const cwd = tempDir();
-    const args = [cliPath, "sdk", join(import.meta.dirname, "note.proto"), "--publish", "releases"];
+    const args = [
+      cliPath,
+      "sdk",
+      join(import.meta.dirname, "../../examples/note.proto"),
+      "--publish",
+      "releases",
+    ];
     await must(process.execPath, args, { cwd, env: { MAVEN_OPTS: quickJvm } });
     expect(readFiles(join(cwd, "sdk/dist")).size).toBe(7);
     expect([...readFiles(join(cwd, "releases")).keys()]).toEqual(

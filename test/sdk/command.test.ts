@@ -71,7 +71,7 @@ describe("a library", () => {
   });
 
   it("refuses a version or a name that a registry would", async () => {
-    const api = await loadApi(join(import.meta.dirname, "note.proto"));
+    const api = await loadApi(join(import.meta.dirname, "../../examples/note.proto"));
     await expect(generateLibrary(api, "ts", { version: "1.2" })).rejects.toThrow("is not a version");
     for (const language of ["ts", "python", "go", "java"] as const) {
       const names = { [language]: "../a b" };

@@ -88,7 +88,10 @@ describeWith(["grpcio", "go", "maven"], "libraries with awkward names, together 
       ...Object.fromEntries(specs.map((spec) => [`${spec.name}.json`, JSON.stringify(spec)])),
     });
     const files = [...specs.map(({ name }) => `${name}.json`), "import/my-api.proto"];
-    const paths = [...files.map((file) => join(folder, file)), join(import.meta.dirname, "note.proto")];
+    const paths = [
+      ...files.map((file) => join(folder, file)),
+      join(import.meta.dirname, "../../examples/note.proto"),
+    ];
     apis = await Promise.all(paths.map((path) => loadApi(path)));
   });
 

@@ -117,7 +117,28 @@ function judge(attempt: Attempt): Verdict {
       : rolesIn(output, (field) => responseRole(field, attempt));
   if (typeof response === "string") return response;
   const crud = { ...attempt, request, response };
-  return whatIsMissing(crud) ?? crud;
+  return whatIsMissing(crud) ?? keyProblem(crud) ?? crud;
+}
+
+/** What the paths of the resource's fields start with in the request: `note.`, or nothing. */
+export function pathToResource({ request }: Crud): string {
+  const [holder] = [...(request ?? [])].find(([, role]) => role === "resource") ?? [];
+  return holder ? `${holder.name}.` : "";
+}
+
+/** A route may show that the key is not one for the service to make up. */
+function keyProblem(crud: Crud): string | undefined {
+  const { method, action, resource, request } = crud;
+  const keys = [...(request ?? [])].filter(([, role]) => role === "key").map(([{ name }]) => name);
+  const bound = routesOf(method.parent)
+    .flatMap((route) => (route.method === method ? route.template.variables : []))
+    .filter(({ path }) => keys.includes(path) || path === pathToResource(crud) + resource.key.name);
+  if (action === "create" && bound.length > 0)
+    return `its route lets the caller choose the ${resource.key.name}`;
+  const isShaped = resource.patterns.length === 0 && bound.some(({ start, end }) => end - start > 1);
+  return isShaped
+    ? `its route gives the ${resource.key.name} a form that a new one would not have`
+    : undefined;
 }
 
 function rolesIn<Role extends string>(

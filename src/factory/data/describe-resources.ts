@@ -1,5 +1,5 @@
 /** The messages that are stored, as templates see them. */
-import type { DescMessage, DescMethod, JsonObject } from "@bufbuild/protobuf";
+import type { DescMessage, DescMethod } from "@bufbuild/protobuf";
 import pluralize from "pluralize";
 import { modelOf } from "../../runtime/api/record-service.ts";
 import { routesOf } from "../../runtime/api/rest/routes.ts";
@@ -7,14 +7,14 @@ import { parentOf } from "../../runtime/app/data/keys.ts";
 import type { Model } from "../../runtime/schema/model.ts";
 import { snakeCase } from "../../spec/names.ts";
 import type { Crud } from "../crud/recognise.ts";
-import { isText, type Resource } from "../crud/resources.ts";
+import type { Resource } from "../crud/resources.ts";
 import type { Contract } from "../repository/contract.ts";
 import { describeField, type FieldData } from "./describe-types.ts";
 import { exportsOf, type TypeFile } from "./generate-types.ts";
 import { camelCase, createScope, kebabCase } from "./identifiers.ts";
 import { literal } from "./literal.ts";
 import { sampleOfModel } from "./sample-record.ts";
-import { sampleMessage } from "./sample-request.ts";
+import { type Sample, sampleOfResource } from "./sample-resource.ts";
 
 /** An export of a generated file: the name to use, and what to write between the braces of its import. */
 export interface Imported {
@@ -34,13 +34,7 @@ export interface ResourceData {
   readonly updated: FieldData | null;
   readonly required: readonly FieldData[];
   readonly outputOnly: readonly FieldData[];
-  readonly sample: {
-    readonly json: JsonObject;
-    readonly code: string;
-    readonly valid: boolean;
-    /** The property of a text field in it, which a test can change. */
-    readonly text: string | null;
-  };
+  readonly sample: Sample;
   readonly ts: {
     readonly collection: string;
     readonly variable: string;
@@ -125,10 +119,6 @@ export function describeResources(
     const create = cruds.find((it) => it.resource === resource && it.action === "create") as Crud;
     const parentPattern = parentOf(usualPattern(resource, create.method));
     const parent = resources.find(({ patterns }) => patterns.includes(parentPattern));
-    const json = sampleMessage(message, {
-      leaveOut: (field) => [key, created, updated, ...outputOnly].includes(field),
-      insist: required,
-    });
     described.set(message, {
       name: message.name,
       fullName: message.typeName,
@@ -147,13 +137,7 @@ export function describeResources(
       updated: updated ? describeField(updated) : null,
       required: required.map(describeField),
       outputOnly: outputOnly.map(describeField),
-      sample: {
-        json,
-        code: literal(json),
-        valid: true,
-        text:
-          message.fields.find((field) => isText(field) && Object.hasOwn(json, field.name))?.localName ?? null,
-      },
+      sample: sampleOfResource(resource, cruds),
       ts: names.get(message) as ResourceData["ts"],
     });
   }

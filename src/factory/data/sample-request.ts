@@ -87,8 +87,7 @@ export function sampleRequest(method: DescMethod): JsonValue {
     isInUrl: (field) => route !== undefined && route.body !== "*" && route.body !== field,
   });
   for (const { path, start, end } of route?.template.variables ?? []) {
-    const segments = route?.template.segments.slice(start, end) ?? [];
-    fill(sample, input, path.split("."), segments.map((it) => (isWildcard(it) ? "example" : it)).join("/"));
+    fillVariable(sample, input, path.split("."), route?.template.segments.slice(start, end) ?? []);
   }
   return sample;
 }
@@ -102,21 +101,22 @@ function sampleWellKnown(message: DescMessage): JsonValue {
   );
 }
 
-/** Sets the field that a path variable names. `text` is for a field that takes any. */
-function fill(
+/** Sets the field that a path variable names, to a value that fits the variable's segments. */
+export function fillVariable(
   sample: JsonObject,
   message: DescMessage,
   [name, ...rest]: readonly string[],
-  text: string,
+  segments: readonly string[],
 ): void {
   const field = message.fields.find((it) => it.name === name) as DescField;
   for (const rival of field.oneof?.fields ?? []) if (rival !== field) delete sample[rival.name];
   if (rest.length === 0) {
     const value = sampleValue(field, 0, true);
+    const text = segments.map((it) => (isWildcard(it) ? "example" : it)).join("/");
     const filled = value === "example" || value === undefined ? text : value;
     sample[field.name] = field.fieldKind === "list" ? [filled] : filled;
     return;
   }
   sample[field.name] ??= {};
-  fill(sample[field.name] as JsonObject, field.message as DescMessage, rest, text);
+  fillVariable(sample[field.name] as JsonObject, field.message as DescMessage, rest, segments);
 }

@@ -1,4 +1,7 @@
 /** `google.api.http` from the client's side: a request becomes a path, a query and a body. */
+import { once } from "node:events";
+import { type IncomingMessage, request as send } from "node:http";
+import { text as readAll } from "node:stream/consumers";
 import {
   type DescMethod,
   fromJson,
@@ -10,7 +13,7 @@ import {
 import { isWildcard } from "../../api/rest/path-template.ts";
 import { type Route, routesOf } from "../../api/rest/routes.ts";
 import { registryOf } from "../../api/service.ts";
-import { ServiceError, type Status, type Violation } from "../../schema/service-error.ts";
+import { ServiceError, type Status, statuses, type Violation } from "../../schema/service-error.ts";
 
 export async function* callRest(
   origin: string,
@@ -24,13 +27,15 @@ export async function* callRest(
       method,
       toJson(method.input, request, { useProtoFieldName: true, registry }),
     );
-    const response = await fetch(origin + url, {
-      method: route.httpMethod === "*" ? "POST" : route.httpMethod,
-      headers,
-      body,
-    });
-    if (!response.ok) throw asServiceError(await response.text());
-    for await (const text of method.proto.serverStreaming ? eventsOf(response) : [await response.text()]) {
+    // Not `fetch`, which refuses some of the methods and bodies that a route may have.
+    const options = { method: route.httpMethod === "*" ? "POST" : route.httpMethod, agent: false };
+    const sent = send(origin + url, {
+      ...options,
+      headers: { ...headers, "content-length": Buffer.byteLength(body ?? "") },
+    }).end(body);
+    const [response] = (await once(sent, "response")) as [IncomingMessage];
+    if (response.statusCode !== 200) throw asServiceError(await readAll(response), response.statusCode);
+    for await (const text of method.proto.serverStreaming ? eventsOf(response) : [await readAll(response)]) {
       const json = JSON.parse(text || "{}") as JsonValue;
       yield fromJson(method.output, route.responseBody ? { [route.responseBody.name]: json } : json, {
         registry,
@@ -102,9 +107,9 @@ function addToQuery(query: URLSearchParams, json: JsonValue, path: readonly stri
 }
 
 /** The data of each server-sent event. */
-async function* eventsOf({ body }: Response): AsyncIterable<string> {
+async function* eventsOf(response: IncomingMessage): AsyncIterable<string> {
   let waiting = "";
-  for await (const chunk of body?.pipeThrough(new TextDecoderStream()) ?? []) {
+  for await (const chunk of response.setEncoding("utf8")) {
     const events = (waiting + chunk).split("\n\n");
     waiting = events.pop() ?? "";
     for (const event of events) {
@@ -118,7 +123,10 @@ async function* eventsOf({ body }: Response): AsyncIterable<string> {
   }
 }
 
-function asServiceError(text: string): ServiceError {
+/** The answer to HEAD has no body, so its HTTP status must do. */
+function asServiceError(text: string, httpStatus?: number): ServiceError {
+  const [implied = "UNKNOWN"] = Object.entries(statuses).find(([, { http }]) => http === httpStatus) ?? [];
+  if (text === "") return new ServiceError(implied as Status, `HTTP ${httpStatus}`);
   const { error, message, details } = JSON.parse(text) as {
     error: Status;
     message: string;
