@@ -31,7 +31,7 @@ const notes = `text\n${Array.from({ length: 30 }, (_, at) => `n${at % 20}\n`).jo
 
 let server: TestServer;
 beforeAll(async () => {
-  server = await serveSpecs([trade, note], ["--max-batch", "40"]);
+  server = await serveSpecs([trade, note, { ...note, name: "Drop", retrieve: false }], ["--max-batch", "40"]);
 });
 
 async function emptied(plural: string) {
@@ -183,6 +183,18 @@ it("goes on after an interruption with no duplicates, in the file's order, and k
   expect(await collection.load("a.csv", `\uFEFF${notes}`)).toMatchObject({ unchanged: 14, created: 16 });
   expect((await collection.records()).map(({ text }) => text)).toEqual(notes.split("\n").slice(1, -1));
   expect(await collection.load("a.csv", "text\nn0\n")).toMatchObject({ created: 1 });
+});
+
+it("stores no row twice where the records cannot be read, and stops at a clash", async () => {
+  const drops = collectionAt(server, "drops");
+  await drops.load("a.csv", notes);
+  expect(await drops.load("a.csv", notes)).toMatchObject({ created: 0, unchanged: 30 });
+  await drops.load("a.csv", "id,text\nb,1\n");
+  const clashing = "id,text\na,1\nb,2\nc,3\n";
+  await expect(drops.load("a.csv", clashing)).rejects.toThrow(
+    /a.csv:3: .*has the id "b".*stopped at this row/s,
+  );
+  expect(await drops.load("a.csv", clashing, { skipBad: true })).toMatchObject({ created: 1, bad: 2 });
 });
 
 it("halves a batch that is over the server's limit", async () => {
