@@ -1,3 +1,4 @@
+import { InputError } from "../input/input-error.ts";
 import { runUntilSignalled } from "../runtime/server/run-server.ts";
 import { describeDatastore } from "../runtime/stores/datastore.ts";
 import type { LoadedSpec } from "../spec/load-specs.ts";
@@ -10,6 +11,11 @@ const urlsShown = 5;
 /** The studio as a whole process. */
 export function runStudio(files: readonly LoadedSpec[], given: StudioSettings): Promise<void> {
   const settings = { ...given, adminToken: given.adminToken || newToken() };
+  if (settings.workers > 1) {
+    throw new InputError(
+      "The studio is one process. Remove --workers, or serve the specs with diecast serve.",
+    );
+  }
   return runUntilSignalled(settings, async (logger) => {
     const studio = await startStudio(files, { settings, logger });
     if (process.stdout.isTTY && !settings.noOpen) studio.openBrowser();

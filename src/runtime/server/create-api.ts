@@ -73,7 +73,7 @@ export async function assembleApi(
   const answersPing = sharePing(ping ?? ((): Promise<void> | undefined => store?.ping()));
   const isReady = async (): Promise<boolean> => !isClosed && (await answersPing());
   const probes = probeRoutes(isReady);
-  const metrics = metricsRoute(traffic, capacity);
+  const metrics = metricsRoute(traffic, capacity, settings.workers);
   const screen = screenOrigins(settings);
 
   function prepare(services: readonly Service[]): {

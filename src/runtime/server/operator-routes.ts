@@ -4,6 +4,7 @@ import type { Capacity } from "../api/capacity.ts";
 import type { HttpRoute } from "../api/rest/http-routes.ts";
 import { send } from "../api/rest/respond.ts";
 import type { Traffic } from "./traffic.ts";
+import { fromEveryWorker } from "./workers.ts";
 
 /** A database that hangs is as unready as one that refuses. */
 const pingTimeoutMs = 2000;
@@ -41,17 +42,24 @@ export function sharePing(ping: () => Promise<void> | undefined): () => Promise<
   };
 }
 
-/** prom-client is loaded at the first scrape. */
-export function metricsRoute(traffic: Traffic, capacity: Capacity): HttpRoute {
-  let loading: Promise<Registry> | undefined;
+/** prom-client is loaded at the first scrape. With several workers, whichever is asked answers for all. */
+export function metricsRoute(traffic: Traffic, capacity: Capacity, workers: number): HttpRoute {
+  let registry: Registry | undefined;
+  async function ownRegistry(): Promise<Registry> {
+    const { createRegistry } = await import("./prometheus.ts");
+    registry ??= createRegistry(traffic, capacity);
+    return registry;
+  }
+  const gather = workers > 1 && fromEveryWorker(async () => (await ownRegistry()).getMetricsAsJSON());
   return {
     method: "GET",
     path: "/metrics",
     access: { needs: "read", resource: "metrics" },
     async handle(_request, response): Promise<void> {
-      loading ??= import("./prometheus.ts").then(({ createRegistry }) => createRegistry(traffic, capacity));
-      const registry = await loading;
-      send(response, 200, await registry.metrics(), { "content-type": registry.contentType });
+      const all = gather
+        ? (await import("prom-client")).AggregatorRegistry.aggregate(await gather())
+        : await ownRegistry();
+      send(response, 200, await all.metrics(), { "content-type": all.contentType });
     },
   };
 }

@@ -16,7 +16,7 @@ export function createRegistry(traffic: Traffic, capacity: Capacity): Registry {
   const add = (name: string, type: string, help: string, samples: () => Sample[]): void =>
     registry.registerMetric({
       name,
-      get: () => ({ name, type, help, values: samples() }),
+      get: () => ({ name, type, help, aggregator: "sum", values: samples() }),
     } as unknown as Metric);
 
   add("diecast_calls_total", "counter", "Calls that have ended, by status.", () =>

@@ -1,3 +1,4 @@
+import cluster from "node:cluster";
 import type { DescService } from "@bufbuild/protobuf";
 import type { Logger } from "pino";
 import { banner } from "./banner.ts";
@@ -5,6 +6,7 @@ import { createLogger } from "./logger.ts";
 import { serveRecords } from "./serve-records.ts";
 import { type Settings, settingTable } from "./settings.ts";
 import type { RunningServer } from "./start-server.ts";
+import { announceToSupervisor, type Supervision, supervise } from "./workers.ts";
 
 /** Serves the services that specs made, as a whole process. */
 export function runServer(services: readonly DescService[], settings: Settings): Promise<void> {
@@ -14,10 +16,15 @@ export function runServer(services: readonly DescService[], settings: Settings):
   });
 }
 
+interface Started {
+  readonly server: RunningServer;
+  readonly banner: string;
+}
+
 /** Any server as a whole process: it starts, says where it is, and stops gracefully at SIGINT or SIGTERM. */
 export async function runUntilSignalled(
   settings: Settings,
-  start: (logger: Logger) => Promise<{ server: RunningServer; banner: string }>,
+  start: (logger: Logger) => Promise<Started>,
 ): Promise<void> {
   // Further signals change nothing: one Ctrl-C arrives twice under `npm start`, and a stop has a deadline.
   const signalled = new Promise<string>((resolve) => process.on("SIGINT", resolve).on("SIGTERM", resolve));
@@ -25,13 +32,36 @@ export async function runUntilSignalled(
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
   const logger = createLogger(settings.logLevel, secretsIn(settings));
-  const { server, banner } = await start(logger);
-  if (!process.stderr.isTTY) logger.info({ http: server.httpUrl, grpc: server.rpcAddress }, "serving");
-  process.stdout.write(`${banner}\n`);
+  if (settings.workers > 1 && cluster.isWorker) return runAsWorker(() => start(logger), signalled);
 
-  logger.info({ signal: await signalled }, "stopping");
-  await server.stop();
+  const running =
+    settings.workers > 1 ? await supervise(settings.workers, logger) : alone(await start(logger));
+  const { banner, ...addresses } = running.announcement;
+  if (!process.stderr.isTTY) logger.info(addresses, "serving");
+  process.stdout.write(`${banner}\n`);
+  try {
+    logger.info({ signal: await Promise.race([signalled, running.failure]) }, "stopping");
+  } finally {
+    await running.stop();
+  }
   logger.info("stopped");
+}
+
+function alone({ server, banner }: Started): Supervision {
+  const announcement = { http: server.httpUrl, grpc: server.rpcAddress, banner };
+  return { announcement, failure: new Promise(() => {}), stop: () => server.stop() };
+}
+
+async function runAsWorker(start: () => Promise<Started>, signalled: Promise<string>): Promise<void> {
+  try {
+    const { announcement, stop } = alone(await start());
+    announceToSupervisor(announcement);
+    await signalled;
+    await stop();
+  } finally {
+    // The channel to the supervisor would keep the process alive.
+    cluster.worker?.disconnect();
+  }
 }
 
 /** The datastore's name is worth having in a log, and its password is hidden by its form. */

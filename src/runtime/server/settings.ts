@@ -10,6 +10,7 @@ export interface Settings extends Limits, StorageSettings, AccessSettings {
   readonly httpPort: number;
   readonly rpcPort: number;
   readonly logLevel: (typeof logLevels)[number];
+  readonly workers: number;
   readonly maxCalls: number;
   readonly maxStreams: number;
   readonly maxBufferedBytes: number;
@@ -29,6 +30,12 @@ export const settingTable: SettingTable<Settings> = {
     default: "127.0.0.1",
     expected: "an address without a port, such as 127.0.0.1, 0.0.0.0 or ::",
     parse: (text) => /^\[?([\w.-]+|[\da-f.]*(?::[\da-f.]*){2,})\]?$/i.exec(text)?.[1],
+  },
+  workers: {
+    flag: "workers",
+    help: "how many processes serve, to use several cores",
+    default: 1,
+    ...wholeNumber("count", 1, 256),
   },
   logLevel: {
     flag: "log-level",
