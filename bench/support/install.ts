@@ -61,9 +61,8 @@ export function installPlatformatic(version: string): string {
         "--release",
         "-C",
         "node_modules/better-sqlite3",
-        `--nodedir=${dirname(bin)}`,
       ],
     ],
-    { PATH: bin + delimiter + process.env.PATH },
+    { PATH: bin + delimiter + process.env.PATH, npm_config_nodedir: dirname(bin) },
   );
 }

@@ -189,7 +189,10 @@ export function tradeScenarios(target: () => { httpUrl: string; rpcAddress: stri
   });
 
   it("gives 100 records by default, and never more than 1,000", async () => {
-    await rest.create("trades", ...Array.from({ length: 1001 }, () => trade()));
+    const ids = (await rest.create("trades", ...Array.from({ length: 1001 }, () => trade()))).map(
+      ({ id }) => id,
+    );
+    expect(ids, "made-up ids rise").toEqual(ids.toSorted());
     expect(await rest.ids("trades")).toHaveLength(100);
     expect(await rest.ids("trades", { page_size: "5000" })).toHaveLength(1000);
   });

@@ -1,17 +1,42 @@
 // The responses that carry most of a service's traffic, put together from bytes.
 import type { DescMessage } from "@bufbuild/protobuf";
-import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
+import { WireType } from "@bufbuild/protobuf/wire";
 import type { Page } from "../records/read.ts";
 import type { Action, Change } from "../stores/store.ts";
 import { Encoded } from "./encoded.ts";
 
 /** Retrieve's response. Its field numbers are the same for every model. */
 export function retrieved(requestId: string, { items, nextPageToken, totalSize }: Page<Uint8Array>): Encoded {
-  const writer = new BinaryWriter().tag(1, WireType.LengthDelimited).string(requestId);
-  for (const record of items) writer.tag(2, WireType.LengthDelimited).bytes(record);
-  if (nextPageToken !== "") writer.tag(3, WireType.LengthDelimited).string(nextPageToken);
-  if (totalSize !== undefined) writer.tag(4, WireType.Varint).int32(totalSize);
-  return new Encoded(writer.finish());
+  // Protobuf's own writer grows by doubling. Here the size is known, and a small buffer comes from Node's pool.
+  const texts = Buffer.byteLength(requestId) + nextPageToken.length;
+  const buffer = Buffer.allocUnsafe(
+    items.reduce((sum, { length }) => sum + maxHeadBytes + length, 3 * maxHeadBytes + texts),
+  );
+  let at = writeHead(buffer, 0, 1, WireType.LengthDelimited, texts - nextPageToken.length);
+  at += buffer.write(requestId, at);
+  for (const record of items) {
+    at = writeHead(buffer, at, 2, WireType.LengthDelimited, record.length);
+    buffer.set(record, at);
+    at += record.length;
+  }
+  if (nextPageToken !== "") {
+    at = writeHead(buffer, at, 3, WireType.LengthDelimited, nextPageToken.length);
+    at += buffer.write(nextPageToken, at);
+  }
+  if (totalSize !== undefined) at = writeHead(buffer, at, 4, WireType.Varint, totalSize);
+  return new Encoded(buffer.subarray(0, at));
+}
+
+const maxHeadBytes = 6;
+
+/** Writes a field's tag and then a varint, which is its length or its value. Returns the offset after them. */
+function writeHead(buffer: Buffer, offset: number, field: number, type: WireType, varint: number): number {
+  let at = offset;
+  let rest = varint;
+  buffer[at++] = (field << 3) | type;
+  for (; rest > 0x7f; rest >>>= 7) buffer[at++] = (rest & 0x7f) | 0x80;
+  buffer[at++] = rest;
+  return at;
 }
 
 /** The numbers of a change entry's `Action` enum. */

@@ -1,12 +1,12 @@
 import { create } from "@bufbuild/protobuf";
 import { timestampNow } from "@bufbuild/protobuf/wkt";
-import { v7 as uuid } from "uuid";
 import type { Json } from "../../input/parse-json.ts";
 import { type Fields, idOf, type Model } from "../schema/model.ts";
 import { giveWay } from "../schema/pace.ts";
 import { Violations } from "../schema/service-error.ts";
 import { commit, type Draft } from "./commit.ts";
 import { applyDefaults } from "./defaults.ts";
+import { newId } from "./new-id.ts";
 import { applyEdits, type Edit, editsInJson, editsInMask, editsInMessage, resolveMask } from "./patch.ts";
 import { infoOf, stamp } from "./record-info.ts";
 import type { Records } from "./records.ts";
@@ -44,8 +44,7 @@ export async function createRecords(records: Records, request: Omit<WriteRequest
   const time = timestampNow();
   const drafts = request.payload.map((sent, index): Draft => {
     const signature = { username: writers[index] ?? "", time };
-    // Version 7 ids rise with time, so the default order is that of creation.
-    const record = stamp({ ...sent, id: idOf(sent) || uuid() }, undefined, signature, model);
+    const record = stamp({ ...sent, id: idOf(sent) || newId() }, undefined, signature, model);
     return { action: "create", record, ...signature };
   });
   return commit(records, [], () => drafts);

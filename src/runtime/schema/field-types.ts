@@ -100,6 +100,8 @@ function integer(name: string, bits: 32 | 64, sign: "signed" | "unsigned"): Fiel
         : { type: "string", format, pattern: sign === "signed" ? "^-?[0-9]+$" : "^[0-9]+$" },
     sample: "42",
     parse(text): number | bigint | undefined {
+      // Most are small, and fit every integer type.
+      if (/^\d{1,9}$/.test(text)) return bits === 32 ? Number(text) : BigInt(text);
       const digits = /^(-?\d{1,40})(\.0+)?$/.exec(withoutExponent(text) ?? "")?.[1];
       if (digits === undefined) return undefined;
       const value = BigInt(digits);

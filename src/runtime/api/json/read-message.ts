@@ -38,24 +38,33 @@ export function readMessage(
     return message;
   }
 
-  const seen = new Set<DescField>();
   for (const [key, value] of json) {
-    const at = path === "" ? excerpt(key) : `${path}.${excerpt(key)}`;
     const field = fieldNamed(desc, key);
+    const name = field === undefined ? excerpt(key) : key;
+    const { violations, registry } = reading;
+    const place = { violations, registry, path: path === "" ? name : `${path}.${name}` };
     const rival = field?.oneof && message.oneofCase(field.oneof);
-    if (field === undefined) reading.violations.add(at, unknownField(desc, key));
-    else if (seen.has(field))
-      reading.violations.add(at, `Is given twice, as ${field.name} and ${field.jsonName}.`);
+    if (field === undefined) violations.add(place.path, unknownField(desc, key));
+    else if (key !== field.name && json.has(field.name))
+      violations.add(place.path, `Is given twice, as ${field.name} and ${field.jsonName}.`);
     else if (rival && value !== null)
-      reading.violations.add(at, `Cannot be set together with ${rival.name}.`);
-    else readField(message, field, value, { ...reading, path: at });
-    if (field !== undefined) seen.add(field);
+      violations.add(place.path, `Cannot be set together with ${rival.name}.`);
+    else readField(message, field, value, place);
   }
   return message;
 }
 
-export function fieldNamed({ fields }: DescMessage, name: string): DescField | undefined {
-  return fields.find((field) => field.name === name) ?? fields.find(({ jsonName }) => jsonName === name);
+const fieldsByName = new WeakMap<DescMessage, Map<string, DescField>>();
+
+/** Finds a field by its own name, or else by its name in camelCase. */
+export function fieldNamed(desc: DescMessage, name: string): DescField | undefined {
+  let fields = fieldsByName.get(desc);
+  if (fields === undefined) {
+    fields = new Map(desc.fields.map((field) => [field.jsonName, field]));
+    for (const field of desc.fields) fields.set(field.name, field);
+    fieldsByName.set(desc, fields);
+  }
+  return fields.get(name);
 }
 
 export function unknownField({ fields }: DescMessage, name: string): string {

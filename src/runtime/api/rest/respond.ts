@@ -16,7 +16,9 @@ export function send(
     "x-content-type-options": "nosniff",
     ...headers,
   });
-  response.end(body);
+  // Node joins a string to the headers and sends both at once, which is quicker unless there is much to copy.
+  if (typeof body !== "string" && body.length < 4096) response.end(body.toString("latin1"), "latin1");
+  else response.end(body);
 }
 
 /** `google.rpc.Status` as JSON, with the code's name beside its number. */

@@ -2,8 +2,8 @@
 import { create, type DescField, ScalarType } from "@bufbuild/protobuf";
 import { reflect } from "@bufbuild/protobuf/reflect";
 import { FieldDescriptorProto_Type as Type, timestampNow } from "@bufbuild/protobuf/wkt";
-import { v7 as uuid } from "uuid";
 import { commit } from "../../records/commit.ts";
+import { newId } from "../../records/new-id.ts";
 import type { Records } from "../../records/records.ts";
 import { nameProblem } from "../../records/validate.ts";
 import type { Fields, Model } from "../../schema/model.ts";
@@ -63,7 +63,7 @@ export async function nextNumber(field: DescField, records: Records, username: s
 
 /** The text id or the resource name of a new message. Version 7 UUIDs rise with time, as a list then does. */
 export function newName({ parent = "", id }: Placement, patterns: readonly string[]): string {
-  if (patterns.length === 0) return id || uuid();
+  if (patterns.length === 0) return id || newId();
   const pattern = patterns.find((it) => fits(parent, parentOf(it)));
   if (pattern === undefined) throw misshapen("parent", parent, patterns.map(parentOf));
   if (id && (id.includes("/") || /^(-|\.\.?)$/.test(id))) {
@@ -72,7 +72,7 @@ export function newName({ parent = "", id }: Placement, patterns: readonly strin
       `${quote(id)} cannot be the last part of a name. Choose another id.`,
     );
   }
-  return [parent, pattern.split("/").at(-2), id || uuid()].filter(Boolean).join("/");
+  return [parent, pattern.split("/").at(-2), id || newId()].filter(Boolean).join("/");
 }
 
 /** `shelves/a` for `shelves/a/books/b`, and the same for patterns. */

@@ -64,8 +64,9 @@ export class SqliteSession implements SqlSession {
 
   async find(number: number, { filter, order, allowance }: Query): Promise<Slice<Row>> {
     const parameters: Cell[] = [];
-    const tail = `${whereSql(filter, parameters)} ORDER BY ${orderSql(order)} LIMIT ?`;
-    parameters.push(allowance.count + 1);
+    const tail = `${whereSql(filter, parameters)} ORDER BY ${orderSql(order)} LIMIT ? + 1`;
+    // One more shows whether there is more. With a bare parameter there, SQLite would plan anew at every run.
+    parameters.push(allowance.count);
     const head = `SELECT revision, record FROM ${recordsTable(number)}`;
     return sliceOf(
       await this.#select({ head, tail, parameters, maxBytes: allowance.bytes }),
