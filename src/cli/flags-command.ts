@@ -3,6 +3,13 @@ import { Command, type ParseOptionsResult } from "commander";
 /** A command that takes Packman's free-form flags, `-port 4000`, beside its own `--options`. */
 export class FlagsCommand extends Command {
   readonly flags = new Map<string, string>();
+  readonly #ownFlags: RegExp | undefined;
+
+  /** `ownFlags` matches the arguments with one dash that are the command's, and not the template's. */
+  constructor(name: string, ownFlags?: RegExp) {
+    super(name);
+    this.#ownFlags = ownFlags;
+  }
 
   override parseOptions(args: string[]): ParseOptionsResult {
     const waiting = [...args];
@@ -10,7 +17,7 @@ export class FlagsCommand extends Command {
     for (let arg = waiting.shift(); arg !== undefined; arg = waiting.shift()) {
       const [, name, attached] = /^-([^-=][^=]*)(?:=(.*))?$/s.exec(arg) ?? [];
       // Only with nothing after it is -h a call for help: `-h localhost` is a flag.
-      if (name === undefined || (arg === "-h" && waiting.length === 0)) {
+      if (name === undefined || this.#ownFlags?.test(arg) || (arg === "-h" && waiting.length === 0)) {
         own.push(arg);
         continue;
       }

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import type { RepositoryOptions } from "../factory/repository/create-repository.ts";
 import { InputError } from "../input/input-error.ts";
 import type { Generated, GenerateOptions } from "../scaffold/generate.ts";
+import { FlagsCommand } from "./flags-command.ts";
 import { describeMethods, isApiSource, parsePort } from "./repository.ts";
 import { count, printable, shortPath } from "./show.ts";
 import { addTemplateFlags, collect, type TemplateFlags, templateOptions } from "./template-options.ts";
@@ -27,15 +28,21 @@ Examples:
   diecast new ./template shop --no-input --set name=shop --set db.port=5433
   diecast new https://example.com/templates.git@v2 --directory api --output-dir ~/code`;
 
+/** A single letter, or one with a path attached, as in `-Ithird_party`. `-owner` is a flag for the template. */
+const shortOptions = /^-(.$|I|o[^=]*[/\\]|o\.)/;
+
+/** An answer as Cookiecutter takes it. A folder with such a name is written `./a=b`. */
+const isAssignment = (argument: string): boolean => /^[^=/\\]+=/.test(argument);
+
 export function addNewCommand(program: Command): void {
-  const command = program
-    .command("new")
+  const command = new FlagsCommand("new", shortOptions)
     .description("make a service from a spec or a .proto, or a project from a template")
     .argument(
       "<source>",
       "a spec; a .proto, by path or URL; or a template: a folder, a zip, a git address (gh:owner/repo[@ref]) or a name from a catalog",
     )
     .argument("[dir]", "the project's folder; without it, the template names one")
+    .argument("[answers...]", "as name=value or -name value; the same as --set")
     .option("-o, --output-dir <parent>", "where the template makes the folder that it names");
   addTemplateFlags(command)
     .option("--overwrite", "write into a folder that is not empty")
@@ -49,9 +56,15 @@ export function addNewCommand(program: Command): void {
     .option("--no-git", "make no git repository")
     .option("--push <remote>", "push the first commit to this remote")
     .addHelpText("after", examples)
-    .action(async (source: string, dir: string | undefined, flags: NewFlags) => {
+    .action(async (source: string, second: string | undefined, more: string[], flags: NewFlags) => {
+      const words = second === undefined ? [] : [second, ...more];
+      const [dir, stray] = words.filter((word) => !isAssignment(word));
+      if (stray !== undefined)
+        throw new InputError(`Both ${dir} and ${stray} name the folder. Write an answer as name=value.`);
+      const set = [...(flags.set ?? []), ...words.filter(isAssignment)];
+      const shared = await templateOptions({ ...flags, set }, command.flags);
       const { outputDir, overwrite, keepGit, dryRun } = flags;
-      const options = { ...(await templateOptions(flags)), outputDir, overwrite, keepGit, dryRun };
+      const options = { ...shared, outputDir, overwrite, keepGit, dryRun };
       if (flags.web && (dryRun || !flags.input || isApiSource(source)))
         throw new InputError("--web is for a template, and goes with neither --dry-run nor --no-input.");
       if (isApiSource(source)) return newService(source, { ...options, dir }, flags);
@@ -64,6 +77,7 @@ export function addNewCommand(program: Command): void {
       const { generate } = await import("../scaffold/generate.ts");
       reportGenerated(await generate({ ...options, source, dir }), dryRun);
     });
+  program.addCommand(command);
 }
 
 async function newInBrowser(options: GenerateOptions): Promise<Generated> {

@@ -1,9 +1,10 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { FlagsCommand } from "./flags-command.ts";
 import { reportGenerated } from "./new.ts";
 import { addAnswerFlags, type TemplateFlags, templateOptions } from "./template-options.ts";
 
-interface RenderFlags extends Pick<TemplateFlags, "set" | "answers"> {
+interface RenderFlags extends Pick<TemplateFlags, "set" | "answers" | "hooks"> {
+  readonly dryRun?: boolean;
   readonly overwrite?: boolean;
 }
 
@@ -19,6 +20,11 @@ export function addRenderCommand(program: Command): void {
     .argument("<names...>");
   addAnswerFlags(command)
     .option("--overwrite", "write into a folder that holds more than an earlier rendering")
+    .option("--no-hooks", "skip the template's hooks")
+    .option("--dry-run", "list the files, and write nothing")
+    // Both say what render does anyway, and a line that works for unpack should work here.
+    .addOption(new Option("--trust").hideHelp())
+    .addOption(new Option("--no-input").hideHelp())
     .addHelpText("after", examples)
     .action(async (names: string[], flags: RenderFlags) => {
       if (names.length !== 1 && names.length !== 3) {
@@ -26,10 +32,12 @@ export function addRenderCommand(program: Command): void {
       }
       const [template = "", packageName, dir] = names.length === 1 ? names : [names[1], names[0], names[2]];
       const { render } = await import("../scaffold/packman/render.ts");
-      const { answers, warn } = await templateOptions({ ...flags, input: false, hooks: true });
-      const { overwrite } = flags;
-      const given = [...answers, ...command.flags];
-      reportGenerated(await render({ source: template, dir, packageName, answers: given, overwrite, warn }));
+      const options = await templateOptions({ ...flags, input: false }, command.flags);
+      const { overwrite, dryRun } = flags;
+      reportGenerated(
+        await render({ ...options, source: template, dir, packageName, overwrite, dryRun }),
+        dryRun,
+      );
     });
   program.addCommand(command);
 }

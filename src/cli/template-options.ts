@@ -47,7 +47,8 @@ export function addAnswerFlags(command: Command): Command {
     .option("--answers <file>", "give answers from a JSON or YAML file");
 }
 
-export async function templateOptions(flags: TemplateFlags): Promise<TemplateOptions> {
+/** `freeForm` holds Packman's flags, which win over other answers. */
+export async function templateOptions(flags: TemplateFlags, freeForm: Given = []): Promise<TemplateOptions> {
   const { parseAssignment } = await import("../scaffold/answers/given.ts");
   const fromFile = await readAnswers(flags.answers);
   const canAsk = flags.input && process.stdin.isTTY && process.stdout.isTTY;
@@ -55,7 +56,7 @@ export async function templateOptions(flags: TemplateFlags): Promise<TemplateOpt
     ref: flags.checkout,
     directory: flags.directory,
     offline: flags.offline,
-    answers: [...(fromFile.answers ?? []), ...(flags.set ?? []).map(parseAssignment)],
+    answers: [...(fromFile.answers ?? []), ...(flags.set ?? []).map(parseAssignment), ...freeForm],
     replayed: fromFile.replayed,
     trust: flags.trust,
     hooks: flags.hooks ? undefined : false,

@@ -5,6 +5,7 @@ import { addTemplateFlags, type TemplateFlags, templateOptions } from "./templat
 
 interface UnpackFlags extends TemplateFlags {
   readonly overwrite?: boolean;
+  readonly dryRun?: boolean;
 }
 
 const examples = `
@@ -20,12 +21,13 @@ export function addUnpackCommand(program: Command): void {
     .argument("<output>", "the project's folder");
   addTemplateFlags(command)
     .option("--overwrite", "write into a folder that is not empty")
+    .option("--dry-run", "list the files, and write nothing")
     .addHelpText("after", examples)
     .action(async (source: string, dir: string, flags: UnpackFlags) => {
       const { unpack } = await import("../scaffold/packman/unpack.ts");
-      const options = await templateOptions(flags);
-      const answers = [...options.answers, ...command.flags];
-      reportGenerated(await unpack({ ...options, source, dir, answers, overwrite: flags.overwrite }));
+      const options = await templateOptions(flags, command.flags);
+      const { overwrite, dryRun } = flags;
+      reportGenerated(await unpack({ ...options, source, dir, overwrite, dryRun }), dryRun);
     });
   program.addCommand(command);
 }

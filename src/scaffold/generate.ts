@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { existsSync, readdirSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { InputError } from "../input/input-error.ts";
 import { describeFileError } from "../input/read-text.ts";
@@ -68,7 +68,10 @@ export function generate(options: GenerateOptions): Promise<Generated> {
     });
     const plan = checkPlan(await render(), { keepGit, warn: workspace.warn });
 
-    const root = destination.root ?? rootIn(destination.parent, plan);
+    const root = rootOf(destination, plan);
+    if (existsSync(root) && realpathSync.native(root) === source.folder) {
+      throw new InputError(`${root} is the template itself. Name another folder for the project.`);
+    }
     if (!overwrite) requireEmpty(root);
     if (!dryRun) {
       await allOrNothing(root, async (journal) => {
@@ -99,10 +102,12 @@ export function destinationOf({ dir, outputDir, packageName }: GenerateOptions):
   return { parent: dirname(resolve(dir)), root: resolve(dir), packageName };
 }
 
-export function rootIn(parent: string, { folder }: Plan): string {
-  if (folder === undefined) return parent;
-  const problem = /^[\s./]*$/.test(folder) ? "is no name" : pathProblem(folder);
-  if (problem === undefined) return join(parent, folder);
+/** A folder name that leads elsewhere is refused even where the user named the root: hooks build paths from it. */
+export function rootOf({ parent, root }: Destination, { folder }: Plan): string {
+  if (folder === undefined) return root ?? parent;
+  const isBlank = root === undefined && /^[\s./]*$/.test(folder);
+  const problem = isBlank ? "is no name" : pathProblem(folder);
+  if (problem === undefined) return root ?? join(parent, folder);
   throw new InputError(`The project's folder renders to ${JSON.stringify(folder)}, which ${problem}.`);
 }
 

@@ -35,6 +35,7 @@ export async function render(options: GenerateOptions): Promise<Generated> {
     trust: true,
     overwrite: options.overwrite || earlier !== undefined,
   });
+  if (options.dryRun) return generated;
 
   const current = readRecord(dir)?.base.files;
   const stale = earlier?.filter(({ path, isEdited }) => !isEdited && !current?.has(path)) ?? [];

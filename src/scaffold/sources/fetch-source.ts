@@ -71,7 +71,7 @@ export async function fetchSource(options: SourceOptions, workspace: Workspace):
     );
   }
 
-  const { folder, commit, stale = false } = await fetchRoot({ ...source, ref }, offline, workspace);
+  const { folder, commit, stale = false } = await fetchRoot({ ...source, ref }, options, workspace);
   const builtIn = source.kind === "built-in";
   const location = builtIn ? `builtin:${source.location}` : withoutCredentials(source.location);
   const root = realpathSync.native(folder);
@@ -93,11 +93,11 @@ async function parseAbbreviated(text: string): Promise<Source> {
   return parseSource(await expandAbbreviation(text));
 }
 
-async function fetchRoot(source: Source, offline: boolean, workspace: Workspace): Promise<Fetched> {
+async function fetchRoot(source: Source, options: SourceOptions, workspace: Workspace): Promise<Fetched> {
   const { kind, location, ref } = source;
   if (kind === "git" || (kind === "folder" && ref !== undefined)) {
     const { fetchGit } = await import("./git-source.ts");
-    return fetchGit(source, offline, workspace);
+    return fetchGit(source, options.offline ?? false, workspace);
   }
   if (ref !== undefined) {
     throw new InputError(
@@ -106,7 +106,7 @@ async function fetchRoot(source: Source, offline: boolean, workspace: Workspace)
   }
   if (kind === "zip") {
     const { fetchZip } = await import("./zip-source.ts");
-    return fetchZip(location, offline, workspace);
+    return fetchZip(location, options, workspace);
   }
   return {
     folder: kind === "folder" ? location : subfolder(realpathSync.native(builtInFolder), location, "Diecast"),

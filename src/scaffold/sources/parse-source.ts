@@ -1,6 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
 import { InputError } from "../../input/input-error.ts";
 
 export interface Source {
@@ -21,7 +22,7 @@ const authority = /^([a-z][a-z0-9+.-]*:\/\/[^/]*|[^/\\:]{2,}:)/i;
 
 /** Tells what kind of source the user wrote. What exists on disk comes first. */
 export function parseSource(text: string): Source {
-  const local = localSource(text) ?? localSourceWithRef(text);
+  const local = localSource(text) ?? localSourceWithRef(text) ?? fileAddress(text);
   if (local !== undefined) return local;
   if (/^(git\+)?https?:\/\//i.test(text) && !URL.canParse(text)) {
     // The address is not repeated: where its password ends cannot be told.
@@ -40,6 +41,19 @@ function localSourceWithRef(text: string): Source | undefined {
   const at = text.lastIndexOf("@");
   const local = at > 0 ? localSource(text.slice(0, at)) : undefined;
   return local && { ...local, ref: text.slice(at + 1) };
+}
+
+/** A `file://` address of a zip or a plain folder. That of a repository is left to git. */
+function fileAddress(text: string): Source | undefined {
+  let path: string;
+  try {
+    path = fileURLToPath(text);
+  } catch {
+    return undefined;
+  }
+  const local = localSource(path);
+  const isRepository = local?.kind === "git" || existsSync(join(path, ".git")) || path.endsWith(".git");
+  return isRepository ? undefined : local;
 }
 
 function localSource(text: string): Source | undefined {

@@ -1,4 +1,4 @@
-import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import { InputError } from "../../input/input-error.ts";
 import { describeFileError } from "../../input/read-text.ts";
@@ -9,11 +9,15 @@ import type { Workspace } from "../workspace.ts";
 import { checkPlan } from "../write/check-plan.ts";
 import { allOrNothing } from "../write/journal.ts";
 import { cachePath, fillCache, refreshCache, sourceName } from "./cache.ts";
-import type { Fetched } from "./fetch-source.ts";
+import type { Fetched, SourceOptions } from "./fetch-source.ts";
 import { maxZipBytes, readZip } from "./read-zip.ts";
 
 /** Unpacks a zip, from a path or a web address, under the same rules as a project is written. */
-export async function fetchZip(location: string, offline: boolean, workspace: Workspace): Promise<Fetched> {
+export async function fetchZip(
+  location: string,
+  { offline = false, directory }: Pick<SourceOptions, "offline" | "directory">,
+  workspace: Workspace,
+): Promise<Fetched> {
   const address = withoutCredentials(location);
   const path = isAbsolute(location) ? location : cachePath(address);
   const save = async (draft: string): Promise<void> => writeFileSync(draft, await downloadZip(location));
@@ -33,7 +37,13 @@ export async function fetchZip(location: string, offline: boolean, workspace: Wo
   // Most archives wrap their files in one folder.
   const [only, ...others] = listFolder(root);
   const isWrapped = only?.kind === "folder" && others.length === 0 && detectFormat(root) === undefined;
-  return { folder: isWrapped ? only.location : root, stale };
+  // `--directory` may start above that folder, as a listing of the archive does, or within it.
+  const startsAbove =
+    isWrapped &&
+    directory !== undefined &&
+    !existsSync(join(only.location, directory)) &&
+    existsSync(join(root, directory));
+  return { folder: isWrapped && !startsAbove ? only.location : root, stale };
 }
 
 async function downloadZip(location: string): Promise<Buffer> {

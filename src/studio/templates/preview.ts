@@ -2,7 +2,7 @@ import { dirname } from "node:path";
 import { InputError } from "../../input/input-error.ts";
 import { runInterview } from "../../scaffold/answers/interview.ts";
 import { ConsentError, createConsent } from "../../scaffold/consent.ts";
-import { requireEmpty, rootIn } from "../../scaffold/generate.ts";
+import { requireEmpty, rootOf } from "../../scaffold/generate.ts";
 import { openTemplate } from "../../scaffold/open-template.ts";
 import type { Prompter } from "../../scaffold/prompter.ts";
 import { type FetchedSource, fetchSource } from "../../scaffold/sources/fetch-source.ts";
@@ -96,7 +96,7 @@ function placeProject(
 ): void {
   if (preview.root_problem !== undefined) return;
   try {
-    preview.root = insideWorkspace(setting.workspace, destination.root ?? rootIn(destination.parent, plan));
+    preview.root = insideWorkspace(setting.workspace, rootOf(destination, plan));
     if (!setting.flags?.overwrite) requireEmpty(preview.root);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
