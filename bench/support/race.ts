@@ -30,7 +30,7 @@ export const restWork = {
 
 export type Work = keyof typeof restWork | "grpc";
 
-const titles: Record<Work, string> = {
+export const titles: Record<Work, string> = {
   get: "REST get by id",
   list: "REST list of 50",
   grpc: "gRPC get by id",

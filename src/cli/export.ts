@@ -28,7 +28,7 @@ async function exportCommand(
   const { exportRecords } = await import("../transfer/export/export-records.ts");
   const { progressLine } = await import("./progress-line.ts");
   const { writeOutput } = await import("./write-output.ts");
-  (await import("./small-heap.ts")).keepHeapSmall();
+  (await import("../runtime/server/small-heap.ts")).keepHeapSmall();
 
   const extension =
     extname(out ?? "")

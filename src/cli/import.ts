@@ -35,7 +35,7 @@ async function importCommand(file: string, { to, badRows, ...flags }: Flags): Pr
   const { importFile } = await import("../transfer/import/import-file.ts");
   const { describeFileError } = await import("../input/read-text.ts");
   const { progressLine } = await import("./progress-line.ts");
-  (await import("./small-heap.ts")).keepHeapSmall();
+  (await import("../runtime/server/small-heap.ts")).keepHeapSmall();
   if (badRows !== undefined && resolve(badRows) === resolve(file))
     throw new InputError("--bad-rows names the file that is being read. Choose another.");
 

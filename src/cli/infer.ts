@@ -22,7 +22,7 @@ async function infer(file: string, { out, ...options }: InferOptions & { out?: s
   const { inferSpec } = await import("../transfer/infer/infer-spec.ts");
   const { printDraft } = await import("../transfer/infer/draft.ts");
   const { writeOutput } = await import("./write-output.ts");
-  (await import("./small-heap.ts")).keepHeapSmall();
+  (await import("../runtime/server/small-heap.ts")).keepHeapSmall();
 
   const draft = await inferSpec(file, { ...options, onNotice: console.error });
   await writeOutput([printDraft(draft, /\.ya?ml$/i.test(out ?? "") ? "yaml" : "json")], out);

@@ -5,6 +5,7 @@ import { banner } from "./banner.ts";
 import { createLogger } from "./logger.ts";
 import { serveRecords } from "./serve-records.ts";
 import { type Settings, settingTable } from "./settings.ts";
+import { keepHeapSmall } from "./small-heap.ts";
 import type { RunningServer } from "./start-server.ts";
 import { announceToSupervisor, type Supervision, supervise } from "./workers.ts";
 
@@ -30,6 +31,8 @@ export async function runUntilSignalled(
   const signalled = new Promise<string>((resolve) => process.on("SIGINT", resolve).on("SIGTERM", resolve));
   // A reader of the output that goes away, as in `| head`, must not take the service with it.
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+
+  keepHeapSmall();
 
   const logger = createLogger(settings.logLevel, secretsIn(settings));
   if (settings.workers > 1 && cluster.isWorker) return runAsWorker(() => start(logger), signalled);
