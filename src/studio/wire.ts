@@ -114,6 +114,8 @@ export interface TemplateRequest {
   dir?: string;
   /** By question, as a person would type them. */
   answers?: Record<string, unknown>;
+  /** Single keys of `json` questions, such as `db.port`. Each is laid over its default, as by `--set`. */
+  parts?: Record<string, string>;
   /** The digests of the scripts that may run. */
   trusted?: string[];
   /** Fetches the template anew, where otherwise a cached one will do. */
@@ -138,6 +140,8 @@ export interface FormQuestion {
   /** As a person would type it. For `choices`, a list of such texts. */
   value?: string | string[];
   choices?: { value: string; label: string }[];
+  /** For a `json` question whose value is an object: each of its keys, to be answered under `parts`. */
+  parts?: FormQuestion[];
   problem?: string;
 }
 

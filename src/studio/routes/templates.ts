@@ -8,6 +8,7 @@ const templateRequest: z.ZodType<TemplateRequest> = z.strictObject({
   source: z.string().min(1),
   dir: z.string().optional(),
   answers: z.record(z.string(), z.unknown()).optional(),
+  parts: z.record(z.string(), z.string()).optional(),
   trusted: z.array(z.string()).optional(),
   refresh: z.boolean().optional(),
   file: z.string().optional(),

@@ -26,7 +26,7 @@ import { documentOfMessage, messageOfDocument } from "./document.ts";
 import type { Host } from "./host.ts";
 import { previewSpec } from "./preview.ts";
 import { current, type Draft, removeSpecs, type Saving, saveSpecs } from "./save.ts";
-import { readStoredDocument } from "./stored-spec.ts";
+import { readStoredDocument, specModel } from "./stored-spec.ts";
 
 /** `/api/v1/specs`, and the same over gRPC. */
 export function specService(host: Host): Service {
@@ -101,7 +101,9 @@ export function specService(host: Host): Service {
       return handler(request, context);
     },
   ]);
-  return { desc: SpecService, access: adminOnly, handlers: Object.fromEntries(screened) };
+  // By default the resource would be "spec", and a key for a model of that plural would pass.
+  const access = { ...adminOnly, resource: specModel.plural };
+  return { desc: SpecService, access, handlers: Object.fromEntries(screened) };
 }
 
 type Request = Pick<WriteSpecsRequest, "id" | "payload">;

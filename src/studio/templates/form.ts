@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import type { Given } from "../../scaffold/answers/given.ts";
 import { type Outcome, typedAnswer } from "../../scaffold/answers/typed-answer.ts";
-import { isList, showValue, toJson, toValue } from "../../scaffold/answers/values.ts";
+import { isList, isMap, showValue, toJson, toValue } from "../../scaffold/answers/values.ts";
 import type { Generated, GenerateOptions } from "../../scaffold/generate.ts";
 import type { Question, Script, Value } from "../../scaffold/template.ts";
 import type { FormQuestion, TemplateRequest, TemplateScript } from "../wire.ts";
@@ -15,9 +15,9 @@ export interface FormSetting {
   onWritten?(generated: Generated): void;
 }
 
-/** The answers from flags, but for those that the form has changed. */
-export function givenBeside({ answers = {} }: TemplateRequest, { flags }: FormSetting): Given {
-  return without([...(flags?.answers ?? [])], "", Object.keys(answers));
+/** The answers from flags, but for those that the form has changed, and the form's single keys. */
+export function givenBeside({ answers = {}, parts = {} }: TemplateRequest, { flags }: FormSetting): Given {
+  return without([...(flags?.answers ?? []), ...Object.entries(parts)], "", Object.keys(answers));
 }
 
 export function replayedBeside(
@@ -65,8 +65,20 @@ export function formQuestion(question: Question, value: Value, problem: string |
     secret,
     choices,
     problem,
+    parts: type === "json" && !secret ? partsOf(name, value) : undefined,
     value: secret || isUnanswered ? undefined : shown(question, value),
   };
+}
+
+/** A key with a dot in it could not be told from two. */
+function partsOf(name: string, value: Value): FormQuestion[] | undefined {
+  if (!isMap(value) || value.size === 0 || [...value.keys()].some((key) => /^$|\./.test(key)))
+    return undefined;
+  return [...value].flatMap(([key, member]): FormQuestion[] => {
+    const type = typeof member === "boolean" ? "boolean" : isMap(member) || isList(member) ? "json" : "text";
+    const part = `${name}.${key}`;
+    return partsOf(part, member) ?? [{ name: part, type, value: shown({ name: part, type }, member) }];
+  });
 }
 
 function shown({ type }: Question, value: Value): string | string[] {

@@ -2,6 +2,7 @@
 import type { Field } from "../api/specs.ts";
 import TypeIcon from "../model/type-icon.vue";
 import FormField from "../ui/form-field.vue";
+import DayPicker from "./day-picker.vue";
 import type { Entry, FormProblems } from "./record-draft.ts";
 import ValueInput from "./value-input.vue";
 
@@ -33,7 +34,26 @@ const entry = defineModel<Entry>();
         Set empty
       </button>
     </template>
-    <template #default="{ control }"><ValueInput v-model="entry" v-bind="control" :field="field" /></template>
+    <template #default="{ control }">
+      <div class="row">
+        <ValueInput v-model="entry" v-bind="control" :field="field" />
+        <DayPicker
+          v-if="field.type === 'date'"
+          :label="`Pick ${path}`"
+          :day="String(entry ?? '')"
+          @pick="entry = $event"
+        />
+        <button
+          v-else-if="field.type === 'timestamp'"
+          type="button"
+          class="button"
+          :aria-label="`Now, for ${path}`"
+          @click="entry = new Date().toISOString()"
+        >
+          Now
+        </button>
+      </div>
+    </template>
   </FormField>
 </template>
 
@@ -42,11 +62,11 @@ const entry = defineModel<Entry>();
   flex: none;
   font-size: var(--text-xs);
 }
-button:hover {
+button.aside:hover {
   color: var(--accent);
 }
 @media (hover: hover) {
-  .form-field:not(:hover, :focus-within) button {
+  .form-field:not(:hover, :focus-within) button.aside {
     opacity: 0;
   }
 }

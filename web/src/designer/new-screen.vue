@@ -99,7 +99,7 @@ function open(spec: Spec): void {
       <NoticeBox v-if="error" tone="bad" :text="error.message" />
       <NoticeBox
         v-if="rows"
-        tone="accent"
+        tone="info"
         :text="`These fields come from ${rows.file.name}. Its rows are imported when you save.`"
       >
         <button type="button" class="button" @click="rows = undefined">Skip the rows</button>

@@ -31,6 +31,9 @@ const file = computed(() => {
   if (view.value === "Spec") return { path: "", text: JSON.stringify(props.spec, null, 2) };
   return props.check?.protos[view.value === "Proto" ? 1 : 2];
 });
+const firstLine = computed(() =>
+  Math.max(0, file.value?.text.split("\n").findIndex((line) => /^(\/\/|message|service)/.test(line)) ?? 0),
+);
 </script>
 
 <template>
@@ -47,7 +50,13 @@ const file = computed(() => {
       <SegmentedChoice v-model="view" label="Source to show" :options="views" />
       <code class="muted push clip">{{ file?.path }}</code>
     </div>
-    <CodeBlock v-if="file" class="grow" :code="file.text" :label="`the ${view.toLowerCase()}`" />
+    <CodeBlock
+      v-if="file"
+      class="grow"
+      :first-line="firstLine"
+      :code="file.text"
+      :label="`the ${view.toLowerCase()}`"
+    />
     <LoadingBars v-else-if="!isStale" class="waiting" label="Writing the proto" />
   </section>
 </template>

@@ -42,7 +42,7 @@ const {
     <p class="muted">
       Copy it now: only its hash is kept. Send it as <code>Authorization: Bearer</code> and the key.
     </p>
-    <CodeBlock class="card secret" :code="token" label="the key" is-plain />
+    <CodeBlock class="card" wraps :code="token" label="the key" is-plain />
     <template #actions><button type="submit" class="button primary" data-first>Done</button></template>
   </ModalDialog>
   <ModalDialog v-else title="New key" @close="emit('close')" @submit="create">
@@ -85,11 +85,3 @@ const {
     </template>
   </ModalDialog>
 </template>
-
-<style scoped>
-.secret :deep(pre) {
-  padding-right: 3rem;
-  white-space: pre-wrap;
-  word-break: break-all;
-}
-</style>

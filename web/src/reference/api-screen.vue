@@ -86,7 +86,6 @@ const {
 <style scoped>
 .page {
   gap: 2rem;
-  padding: 1.5rem max(var(--gutter), 100% - 76rem) 2.5rem var(--gutter);
 }
 .operations {
   display: grid;

@@ -31,7 +31,7 @@ export function curlCommand(spec: Spec, endpoint: Endpoint, filled: Filled): str
   const head = ["curl", ...options, quote(location.origin + pathOf(spec, endpoint, filled))]
     .filter(Boolean)
     .join(" ");
-  return lines(head, credential(), endpoint.body && `-d ${quote(filled.body)}`);
+  return lines(head, credential(), endpoint.body && `-d ${quote(oneLine(filled.body))}`);
 }
 
 export function grpcurlCommand(spec: Spec, endpoint: Endpoint, { id, query, body }: Filled): string {
@@ -45,12 +45,22 @@ export function grpcurlCommand(spec: Spec, endpoint: Endpoint, { id, query, body
     : `{${members.join(", ")}}`;
   const method = `${(spec.package ?? spec.name).toLowerCase()}.${spec.name}Service/${endpoint.rpc}`;
   const head = location.protocol === "https:" ? "grpcurl" : "grpcurl -plaintext";
-  return lines(head, credential(), request !== "{}" && `-d ${quote(request)}`, `${rpcAddress()} ${method}`);
+  return lines(
+    head,
+    credential(),
+    request !== "{}" && `-d ${quote(oneLine(request))}`,
+    `${rpcAddress()} ${method}`,
+  );
 }
 
 /** Never the admin token itself: a command gets pasted into chats and tickets. */
 function credential(): string | undefined {
   return info.value?.auth?.length ? '-H "Authorization: Bearer $TOKEN"' : undefined;
+}
+
+/** JSON has no line break inside a text, so this changes no value. */
+function oneLine(json: string): string {
+  return json.replace(/(,?)\s*\n\s*/g, (_, comma) => comma && ", ");
 }
 
 function lines(...parts: (string | false | undefined)[]): string {

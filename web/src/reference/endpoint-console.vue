@@ -106,7 +106,7 @@ const {
     </form>
     <div class="outputs">
       <SegmentedChoice v-model="tool" class="title" label="Command-line tool" :options="tools" />
-      <CodeBlock class="command" :code="command" :label="`the ${tool} command`" />
+      <CodeBlock class="command" wraps :code="command" :label="`the ${tool} command`" />
       <p class="title answer row" role="status">
         <span class="eyebrow">Response</span>
         <template v-if="answer">

@@ -65,7 +65,6 @@ defineProps<{ spec: Spec }>();
 <style scoped>
 .page {
   gap: 2rem;
-  padding-inline: var(--gutter);
 }
 section {
   display: grid;

@@ -28,7 +28,7 @@ function visible(source: string): string {
     />
     <section v-for="{ name, source, digest } in scripts" :key="digest" class="stack tight">
       <h3 class="mono">{{ visible(name) }}</h3>
-      <CodeBlock class="card" :code="visible(source)" :label="name" />
+      <CodeBlock class="card" wraps :code="visible(source)" :label="name" />
     </section>
     <template #actions>
       <button type="button" class="button" data-first @click="$emit('close')">Cancel</button>
@@ -41,9 +41,3 @@ function visible(source: string): string {
     </template>
   </ModalDialog>
 </template>
-
-<style scoped>
-.card :deep(pre) {
-  white-space: pre-wrap;
-}
-</style>

@@ -1,25 +1,31 @@
 <script setup lang="ts">
 import { computed } from "vue";
 import type { FormQuestion } from "../../../src/studio/wire.ts";
+import { sentence } from "../ui/format.ts";
+import type { FormState } from "./form-state.ts";
 import QuestionInput from "./question-input.vue";
 
 /** `above` is the part of the questions' names that the groups around this one stand for, with its dot. */
 const props = defineProps<{
   questions: readonly FormQuestion[];
-  answers: Map<string, string | string[]>;
+  form: FormState;
   above: string;
-  showsMissing: boolean;
+  areParts?: boolean;
 }>();
 
 /** A question by itself, or all those whose names share their next part. Each stands where its first is asked. */
-const parts = computed(() => {
+const items = computed(() => {
   const keyOf = ({ name }: FormQuestion): string =>
     /^[^.]+\.(?=.)/.exec(name.slice(props.above.length))?.[0] ?? name;
-  return Array.from(Map.groupBy(props.questions, keyOf), ([key, members]) => ({
-    key,
-    members,
-    single: members.find(({ name }) => name === key),
-  }));
+  return Array.from(Map.groupBy(props.questions, keyOf), ([key, members]) => {
+    const single = members.find(({ name }) => name === key);
+    return {
+      key,
+      members,
+      single,
+      label: single?.label ?? inWords(single ? key.slice(props.above.length) : key),
+    };
+  });
 });
 
 function inWords(name: string): string {
@@ -32,28 +38,32 @@ function inWords(name: string): string {
 </script>
 
 <template>
-  <template v-for="{ key, members, single } in parts" :key="key">
+  <template v-for="{ key, members, single, label } in items" :key="key">
+    <fieldset v-if="single?.parts && !form.answers.has(key)" class="stack">
+      <legend class="eyebrow">{{ label }}</legend>
+      <QuestionGroup :questions="single.parts" :form="form" :above="`${key}.`" are-parts />
+      <p v-if="single.problem" class="problem" role="alert">{{ sentence(single.problem) }}</p>
+      <button type="button" class="link" @click="form.answers.set(key, single.value ?? '')">
+        Edit as JSON
+      </button>
+    </fieldset>
     <QuestionInput
-      v-if="single"
+      v-else-if="single"
       :question="single"
-      :label="single.label ?? inWords(key.slice(above.length))"
-      :answers="answers"
-      :shows-missing="showsMissing"
+      :label="label"
+      :answers="areParts ? form.parts : form.answers"
+      :shows-missing="form.wasTried"
     />
     <fieldset v-else class="stack">
-      <legend class="eyebrow">{{ inWords(key) }}</legend>
-      <QuestionGroup
-        :questions="members"
-        :answers="answers"
-        :above="above + key"
-        :shows-missing="showsMissing"
-      />
+      <legend class="eyebrow">{{ label }}</legend>
+      <QuestionGroup :questions="members" :form="form" :above="above + key" :are-parts="areParts" />
     </fieldset>
   </template>
 </template>
 
 <style scoped>
 fieldset {
+  gap: 0.75rem;
   padding: 0.5rem 0.875rem 0.875rem;
   border: 1px solid var(--line);
   border-radius: 10px;
@@ -61,5 +71,9 @@ fieldset {
 legend {
   margin-left: -0.375rem;
   padding: 0 0.375rem;
+}
+.link {
+  align-self: start;
+  font-size: var(--text-xs);
 }
 </style>

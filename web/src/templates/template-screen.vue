@@ -18,13 +18,13 @@ import { useEditing } from "../ui/use-editing.ts";
 import { useLoad } from "../ui/use-load.ts";
 import ConsentDialog from "./consent-dialog.vue";
 import FilePreview from "./file-preview.vue";
+import type { FormState } from "./form-state.ts";
 import QuestionGroup from "./question-group.vue";
 
 /** `isAlone` is `diecast new --web`, whose server stops once the project is written. */
 const props = defineProps<{ source: string; dir?: string; isAlone?: boolean }>();
 
-/** Only what has been typed. The other questions show their defaults, which follow these. */
-const answers = reactive(new Map<string, string | string[]>());
+const form = reactive<FormState>({ answers: new Map(), parts: new Map(), wasTried: false });
 const dir = ref(props.dir ?? "");
 const trusted = ref<string[]>([]);
 const wantedFile = ref<string>();
@@ -32,7 +32,8 @@ const request = computed(
   (): TemplateRequest => ({
     source: props.source,
     dir: dir.value.trim(),
-    answers: Object.fromEntries(answers),
+    answers: Object.fromEntries(form.answers),
+    parts: Object.fromEntries(form.parts),
     trusted: trusted.value,
   }),
 );
@@ -57,7 +58,6 @@ const folderName = computed(() => preview.value?.root?.slice((info.value?.worksp
 const unanswered = computed(() => preview.value?.questions.filter(({ problem }) => problem).length ?? 0);
 
 const asking = ref<"hooks" | "needs_consent">();
-const wasTried = ref(false);
 const written = shallowRef<WrittenProject>();
 
 const {
@@ -67,7 +67,7 @@ const {
 } = useAction(async (hooks?: "run" | "skip") => {
   const agreed = hooks === "run" ? (preview.value?.hooks.map(({ digest }) => digest) ?? []) : [];
   asking.value = undefined;
-  wasTried.value = true;
+  form.wasTried = true;
   await reload();
   const now = preview.value;
   if (now === undefined || error.value) return;
@@ -95,7 +95,7 @@ const summary = computed(() => {
   return [...lines, ...warnings, props.isAlone && "You can close this tab."].filter(Boolean).join("\n");
 });
 useEditing(
-  () => answers.size > 0 && !written.value,
+  () => form.answers.size + form.parts.size > 0 && !written.value,
   () => write(),
 );
 </script>
@@ -124,18 +124,18 @@ useEditing(
     />
     <LoadingBars v-if="!preview" label="Fetching the template" :amount="8" />
     <div v-else class="stack">
-      <QuestionGroup :questions="preview.questions" :answers="answers" :shows-missing="wasTried" above="" />
+      <QuestionGroup :questions="preview.questions" :form="form" above="" />
       <TextField
         v-model="dir"
         label="Project folder"
         class="mono"
         :placeholder="folderName || 'A new folder'"
         :help="`Under ${info?.workspace}`"
-        :problem="dir || wasTried ? preview.root_problem : undefined"
+        :problem="dir || form.wasTried ? preview.root_problem : undefined"
       />
       <NoticeBox
         v-if="preview.hooks.length > 0"
-        tone="accent"
+        tone="info"
         :text="`This template has ${count(preview.hooks.length, 'hook')}. You will see the code before any runs, and the preview leaves out what it does.`"
       />
       <NoticeBox v-for="warning in preview.warnings" :key="warning" tone="warn" :text="warning" />

@@ -1,9 +1,26 @@
 <script setup lang="ts">
-import { type FunctionalComponent, h } from "vue";
+import { type FunctionalComponent, h, useTemplateRef, watch } from "vue";
 import CopyButton from "./copy-button.vue";
 import { highlight } from "./highlight.ts";
 
-const props = defineProps<{ code: string; label: string; isPlain?: boolean }>();
+/** `firstLine` is scrolled to when it changes, where what is above it is of little interest. */
+const props = defineProps<{
+  code: string;
+  label: string;
+  isPlain?: boolean;
+  wraps?: boolean;
+  firstLine?: number;
+}>();
+const root = useTemplateRef<HTMLElement>("root");
+
+watch(
+  [root, () => props.firstLine],
+  () => {
+    const pre = root.value?.querySelector("pre");
+    if (pre) pre.scrollTop = (props.firstLine ?? 0) * Number.parseFloat(getComputedStyle(pre).lineHeight);
+  },
+  { flush: "post" },
+);
 
 // A render function, because white space in a template would show in the code.
 const Code: FunctionalComponent = () =>
@@ -17,7 +34,7 @@ const Code: FunctionalComponent = () =>
 </script>
 
 <template>
-  <div class="code-block">
+  <div ref="root" class="code-block" :class="{ wraps }">
     <Code />
     <CopyButton class="copy" :text="code" :label="label" />
   </div>
@@ -41,6 +58,11 @@ const Code: FunctionalComponent = () =>
   font-size: var(--text-xs);
   line-height: 1.7;
   tab-size: 4;
+}
+.wraps :deep(pre) {
+  padding-right: 3rem;
+  overflow-wrap: anywhere;
+  white-space: pre-wrap;
 }
 .code-block .copy {
   position: absolute;

@@ -8,7 +8,7 @@ export interface Token {
 const keywords =
   "syntax|package|import|from|option|message|enum|service|rpc|returns|stream|optional|repeated|reserved|true|false|null|const|await|new|func|var|for|if|return|with|as|try|class|def|export";
 
-const rest = String.raw`(?<key>"(?:[^"\\\n]|\\.)*"(?=\s*:))|(?<string>"(?:[^"\\\n]|\\.)*")|(?<number>(?<![\w.-])-?\d+(?:\.\d+)?(?![\w.-]))|(?<keyword>\b(?:${keywords})\b(?![-.]))`;
+const rest = String.raw`(?<key>"(?:[^"\\\n]|\\.)*"(?=\s*:))|(?<string>"(?:[^"\\\n]|\\.)*")|(?<number>(?<![\w.-]|\d:)-?\d+(?:\.\d+)?(?![\w.-]))|(?<keyword>\b(?:${keywords})\b(?![-.]))`;
 const pattern = new RegExp(String.raw`(?<comment>(?<=^|\s)(?:\/\/|# ).*)|${rest}`, "gm");
 
 const maxLength = 60_000;

@@ -10,9 +10,11 @@ const titleId = useId();
 
 onMounted(() => {
   dialog.value?.showModal();
-  dialog.value
-    ?.querySelector<HTMLElement>("[data-first], .body :is(input, textarea, select):not([readonly])")
-    ?.focus();
+  (
+    dialog.value?.querySelector<HTMLElement>(
+      "[data-first], .body :is(input, textarea, select):not([readonly])",
+    ) ?? dialog.value
+  )?.focus();
 });
 onBeforeUnmount(() => dialog.value?.close());
 
@@ -55,6 +57,7 @@ dialog {
   background: var(--surface);
   box-shadow: var(--shadow-lg);
   color: inherit;
+  outline: 0;
   animation: rise 0.14s ease-out;
 }
 dialog::backdrop {

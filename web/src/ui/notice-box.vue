@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { CircleAlert, CircleCheck, Info, TriangleAlert } from "@lucide/vue";
 
-defineProps<{ tone: "bad" | "warn" | "good" | "accent"; text: string }>();
-const icons = { bad: CircleAlert, warn: TriangleAlert, good: CircleCheck, accent: Info };
+defineProps<{ tone: "bad" | "warn" | "good" | "info"; text: string }>();
+const icons = { bad: CircleAlert, warn: TriangleAlert, good: CircleCheck, info: Info };
 </script>
 
 <template>
