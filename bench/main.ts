@@ -8,6 +8,7 @@ const benchmarks: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   watch: () => import("./watch.ts"),
   soak: () => import("./soak.ts"),
   factory: () => import("./factory.ts"),
+  studio: () => import("./studio.ts"),
   templates: () => import("./templates.ts"),
   transfer: () => import("./transfer.ts"),
 };

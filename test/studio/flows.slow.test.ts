@@ -157,15 +157,14 @@ describeWith(["chromium"], "the studio in a browser", () => {
       "parcels.csv",
       "\uFEFFRecipient,Price,Sent on\r\nZoë,12.50,03/04/2026\r\nAnn,0.10,05/06/2026\r\n",
     );
-    await page.getByRole("radio").first().check();
-    const answer = await page.getByRole("radio").first().inputValue();
+    await page.getByRole("radio", { name: "2026-04-03" }).check();
     await button("Continue").click();
     await see("Its rows are imported when you save.");
     await button("Create service").click();
     await see("Imported 2 records.");
     await see("Zoë");
     expect((await studio.ok("GET", "parcels?order_by=recipient desc")).payload).toMatchObject([
-      { recipient: "Zoë", price: "12.50", sent_on: answer.startsWith("d") ? "2026-04-03" : "2026-03-04" },
+      { recipient: "Zoë", price: "12.50", sent_on: "2026-04-03" },
       { recipient: "Ann", price: "0.10" },
     ]);
 

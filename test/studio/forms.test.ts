@@ -25,7 +25,7 @@ retrieve: true
 reserved: [9, gone]
 fields:
   - { name: big, type: int64, min: -9223372036854775808, max: 9007199254740993, default: 0 }
-  - { name: price, type: decimal, default: 1.50, max: 1e3 }
+  - { name: price, type: decimal, default: 1.50, max: 1000.0 }
   - { name: blank, type: string, default: "", min: 0 }
   - { name: digits, type: string, default: "007" }
   - { name: "off", type: bool, default: false }

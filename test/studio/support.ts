@@ -27,7 +27,7 @@ export const field = (name: string, type = "string", options = {}) => ({ name, t
 /** A signed-in page. What the content security policy blocks counts among its problems. */
 export async function openStudio({ httpUrl }: { httpUrl: string }, path = "/", options = {}) {
   const { page, problems } = await newPage({ viewport: { width: 1440, height: 900 }, ...options });
-  page.setDefaultTimeout(60_000);
+  page.setDefaultTimeout(20_000);
   page.on(
     "console",
     (message) => /Content Security Policy/.test(message.text()) && problems.push(message.text()),
@@ -44,7 +44,7 @@ export async function openStudio({ httpUrl }: { httpUrl: string }, path = "/", o
 }
 
 /** `expect.poll`, with the patience that a busy machine needs. */
-export const eventually = <T>(read: () => T) => expect.poll(read, { timeout: 60_000 });
+export const eventually = <T>(read: () => T) => expect.poll(read, { timeout: 20_000 });
 
 /** Drops a file on the window, as from a file manager. */
 export function dropFile(page, name: string, text: string) {

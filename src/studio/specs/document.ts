@@ -48,7 +48,7 @@ function withExactNumbers<Set extends SpecDocument>(
     const path = [...above, "fields", index];
     const exact = { ...withExactNumbers(field, path, textAt) };
     for (const key of ["min", "max", "default"] as const) {
-      const text = typeof field[key] === "number" && field.type !== "json" && textAt([...path, key]);
+      const text = typeof field[key] === "number" && !/json/i.test(field.type ?? "") && textAt([...path, key]);
       if (text && text !== String(field[key])) exact[key] = text;
     }
     return exact;

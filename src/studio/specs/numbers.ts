@@ -25,11 +25,11 @@ export function inheritNumbers<Set extends SpecDocument>(set: Set, stored: SpecD
   return { ...set, fields, ...(reserved.length > 0 && { reserved }) };
 }
 
-/** `set` with the numbers that checking it gave. */
+/** `set` with the numbers that checking it gave, and its types in their usual spelling. */
 export function withNumbers<Set extends SpecDocument>(set: Set, checked: FieldSet): Set {
   const fields = set.fields?.map((field, index) => {
     const numbered = checked.fields[index];
-    return numbered === undefined ? field : { ...withNumbers(field, numbered), sequence: numbered.number };
+    return numbered === undefined ? field : { ...withNumbers(field, numbered), type: numbered.type, sequence: numbered.number };
   });
   return { ...set, ...(fields && { fields }) };
 }

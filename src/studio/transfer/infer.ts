@@ -8,6 +8,7 @@ import { inferSpec, schemaIn } from "../../transfer/infer/infer-spec.ts";
 import { openSource } from "../../transfer/read/open-table.ts";
 import { AmbiguityError, type Reading } from "../../transfer/reading.ts";
 import { documentOfFile } from "../specs/document.ts";
+import { withNumbers } from "../specs/numbers.ts";
 import type { Inferred } from "../wire.ts";
 
 const maxSpecBytes = 1024 * 1024;
@@ -17,9 +18,9 @@ export async function inferUpload(path: string, reading: Reading & { fileName: s
   const specFile = asSpecFile(path, reading.fileName);
   if (specFile !== undefined) {
     const checker = new Checker(specFile);
-    checkSpec(checker);
+    const spec = checkSpec(checker);
     if (checker.problems.length > 0) throw new InputError(checker.lines().slice(0, 20).join("\n"));
-    return { spec: documentOfFile(specFile), has_rows: false, notices: [] };
+    return { spec: withNumbers(documentOfFile(specFile), spec), has_rows: false, notices: [] };
   }
 
   const notices: string[] = [];

@@ -4,6 +4,7 @@ import type { Field } from "../api/specs.ts";
 import { typeInfo } from "../model/field-types.ts";
 import type { Entry } from "./record-draft.ts";
 
+// Never type="number" or "date": those round, or drop what they cannot show.
 const props = defineProps<{ field: Field }>();
 const entry = defineModel<Entry>();
 const canBeEmpty = computed(() => props.field.type === "string" || props.field.type === "bytes");
@@ -36,6 +37,5 @@ const placeholder = computed(() => {
     :placeholder="placeholder"
     :spellcheck="field.type === 'string'"
   />
-  <!-- Never type="number" or "date": those round, or drop what they cannot show. -->
   <input v-else v-model="text" class="input" autocomplete="off" :placeholder="placeholder">
 </template>

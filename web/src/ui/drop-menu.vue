@@ -8,6 +8,8 @@ const id = useId();
 const trigger = useTemplateRef<HTMLElement>("trigger");
 const menu = useTemplateRef<HTMLElement>("menu");
 const isOpen = ref(false);
+/** A long list has a menu in every row, so the items are made only when they are first needed. */
+const wasOpened = ref(false);
 const margin = 8;
 
 const items = (): HTMLElement[] => [
@@ -17,6 +19,7 @@ const items = (): HTMLElement[] => [
 async function toggled({ newState }: ToggleEvent): Promise<void> {
   isOpen.value = newState === "open";
   if (!isOpen.value) return;
+  wasOpened.value = true;
   await nextTick();
   requestAnimationFrame(() => {
     if (!trigger.value || !menu.value) return;
@@ -79,7 +82,7 @@ function close(): void {
     @keydown="move"
     @click.capture="close"
   >
-    <slot />
+    <slot v-if="wasOpened" />
   </div>
 </template>
 
