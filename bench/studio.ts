@@ -28,7 +28,17 @@ export function run(): Promise<void> {
   return Stage.run(async (stage) => {
     const port = await freePort();
     const api = `http://127.0.0.1:${port}/api/v1`;
-    const command = [process.execPath, cli, "studio", "--http-port", `${port}`, "--rpc-port", "0", "--admin-token", token];
+    const command = [
+      process.execPath,
+      cli,
+      "studio",
+      "--http-port",
+      `${port}`,
+      "--rpc-port",
+      "0",
+      "--admin-token",
+      token,
+    ];
     const start = (): Promise<ServerProcess> => stage.start(command, `${api}/model${models - 1}`);
     const save = (method: string, payload: object[]): Promise<unknown> =>
       fetchJson(`${api}/specs`, { payload }, { method, headers: { authorization: `Bearer ${token}` } });
@@ -36,16 +46,24 @@ export function run(): Promise<void> {
     /** From sending the spec until a record that needs it has been written. */
     async function saveToAnswer(method: string, name: string, field: string): Promise<number> {
       const begun = performance.now();
-      await save(method, [specNamed(name, { name: field, type: "string", sequence: method === "POST" ? 20 : 21 })]);
+      await save(method, [
+        specNamed(name, { name: field, type: "string", sequence: method === "POST" ? 20 : 21 }),
+      ]);
       const payload = [{ name: "first", [field]: "live" }];
-      const answer = await fetchJson<{ payload: Record<string, string>[] }>(`${api}/${name.toLowerCase()}`, { username: "bench", payload });
+      const answer = await fetchJson<{ payload: Record<string, string>[] }>(`${api}/${name.toLowerCase()}`, {
+        username: "bench",
+        payload,
+      });
       equal(answer.payload[0]?.[field], "live");
       return performance.now() - begun;
     }
 
     const names = Array.from({ length: models }, (_, n) => `Model${n}`);
     let studio = await start();
-    await save("POST", names.map((name) => specNamed(name)));
+    await save(
+      "POST",
+      names.map((name) => specNamed(name)),
+    );
     const startTimes: number[] = [];
     for (let round = 0; round < starts; round++) {
       await studio.stop();
@@ -54,7 +72,8 @@ export function run(): Promise<void> {
     }
 
     const started = studio.memory().peak;
-    for (const name of names) await fetchJson(`${api}/${name.toLowerCase()}`, { username: "bench", payload: [product(1)] });
+    for (const name of names)
+      await fetchJson(`${api}/${name.toLowerCase()}`, { username: "bench", payload: [product(1)] });
     const [created, changed]: [number[], number[]] = [[], []];
     for (let round = 0; round < saves; round++) {
       created.push(await saveToAnswer("POST", `Fresh${round}`, "first_field"));
@@ -63,9 +82,11 @@ export function run(): Promise<void> {
 
     printTable([
       ["Figure", "Least", "Median", "Most"],
-      ...Object.entries({ "Start, ms": startTimes, "New spec, ms": created, "Changed spec, ms": changed }).map(
-        ([name, times]) => [name, Math.min(...times), median(times), Math.max(...times)],
-      ),
+      ...Object.entries({
+        "Start, ms": startTimes,
+        "New spec, ms": created,
+        "Changed spec, ms": changed,
+      }).map(([name, times]) => [name, Math.min(...times), median(times), Math.max(...times)]),
     ]);
     checkTargets([
       ["New spec to its first answer, ms", median(created), "under", 500],

@@ -114,7 +114,7 @@ export interface TemplateRequest {
   dir?: string;
   /** By question, as a person would type them. */
   answers?: Record<string, unknown>;
-  /** Single keys of `json` questions, such as `db.port`. Each is laid over its default, as by `--set`. */
+  /** As `--set` gives them: single keys of `json` questions, such as `db.port`, and Packman's flags. */
   parts?: Record<string, string>;
   /** The digests of the scripts that may run. */
   trusted?: string[];

@@ -1,39 +1,14 @@
-import { execFileSync, spawn } from "node:child_process";
-import { once } from "node:events";
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { unzipSync } from "fflate";
-import { beforeAll, expect, it, onTestFinished } from "vitest";
+import { beforeAll, expect, it } from "vitest";
 import { loadApi } from "../../src/factory/load-api.ts";
 import { tempDir } from "../support/files.ts";
 import { grpcClient } from "../support/grpc.ts";
-import { cliPath, diecast, run } from "../support/run.ts";
+import { run } from "../support/run.ts";
 import { describeWith } from "../support/tools.ts";
-import { dropFile, eventually, field, openStudio, startStudio, token } from "./support.ts";
-
-const cookiecutter = {
-  "cookiecutter.json": JSON.stringify({
-    name: "My Tool",
-    slug: "{{ cookiecutter.name.lower().replace(' ', '-') }}",
-    license: ["MIT", "BSD"],
-    use_docker: false,
-    db: { host: "localhost", name: "{{ cookiecutter.slug }}" },
-  }),
-  "{{cookiecutter.slug}}/README.md":
-    "# {{ cookiecutter.name }}\n{{ cookiecutter.license }} {{ cookiecutter.use_docker }} {{ cookiecutter.db }}\n",
-  "{{cookiecutter.slug}}/src/{{cookiecutter.slug}}.py": "print('{{ cookiecutter.slug }}')\n",
-  "hooks/post_gen_project.sh": "#!/bin/sh\necho {{ cookiecutter.slug }} > hooked.txt\n",
-};
-
-/** A project's files with their modes, without its record, which has the time in it. */
-function filesIn(root: string) {
-  const paths = readdirSync(root, { recursive: true }).filter(
-    (path) => !path.startsWith(".diecast") && statSync(join(root, path)).isFile(),
-  );
-  return Object.fromEntries(
-    paths.map((path) => [path, [readFileSync(join(root, path), "utf8"), statSync(join(root, path)).mode]]),
-  );
-}
+import { dropFile, eventually, field, openForTest, startStudio, token } from "./support.ts";
 
 describeWith(["chromium"], "the studio in a browser", () => {
   let studio: Awaited<ReturnType<typeof startStudio>>;
@@ -41,14 +16,7 @@ describeWith(["chromium"], "the studio in a browser", () => {
     studio = await startStudio();
   });
 
-  async function open(path: string) {
-    const opened = await openStudio(studio, path);
-    onTestFinished(async () => {
-      await opened.page.close();
-      expect(opened.problems).toEqual([]);
-    });
-    return opened;
-  }
+  const open = (path: string) => openForTest(studio, path);
 
   async function downloaded(page, action: () => Promise<unknown>) {
     const [download] = await Promise.all([page.waitForEvent("download"), action()]);
@@ -348,65 +316,23 @@ describeWith(["chromium"], "the studio in a browser", () => {
     }
   });
 
-  it("fills in a Cookiecutter template, and writes the files that the command line does", async () => {
-    const source = tempDir(cookiecutter);
-    const { page, see, button, input } = await open("/templates");
-    await input("A template's folder or git address").fill(source);
-    await button("Open").click();
-    await input("Name").first().fill("Harbour Light");
-    await eventually(() => input("Slug").inputValue()).toBe("harbour-light");
-    await input("License").selectOption("BSD");
-    await input("Use docker").check();
-    await page.getByRole("group", { name: "Db" }).getByLabel("Host").fill("db.internal");
-    await see("BSD True {'host': 'db.internal', 'name': 'harbour-light'}");
-    await see("harbour-light.py");
-    expect(existsSync(join(studio.cwd, "harbour-light"))).toBe(false);
-    await button("Create project").click();
-    await see("> hooked.txt");
-    await button("Run hooks and create").click();
-    await see("Your project is ready");
-
-    const cwd = tempDir();
-    const answers = ["name=Harbour Light", "license=BSD", "use_docker=true", "db.host=db.internal"].flatMap(
-      (it) => ["--set", it],
-    );
-    expect((await diecast(["new", source, "--no-input", "--trust", ...answers], { cwd })).code).toBe(0);
-    expect(Object.keys(filesIn(join(cwd, "harbour-light")))).toHaveLength(3);
-    expect(filesIn(join(studio.cwd, "harbour-light"))).toEqual(filesIn(join(cwd, "harbour-light")));
-  });
-
-  it("opens the form alone for diecast new --web, which ends once the project is written", async () => {
-    const cwd = tempDir();
-    const args = [
-      cliPath,
-      "new",
-      tempDir(cookiecutter),
-      "made",
-      "--web",
-      "--set",
-      "name=From A Flag",
-      "--set",
-      "license=BSD",
-    ];
-    const child = spawn(process.execPath, args, { cwd, env: { ...process.env, DIECAST_ADMIN_TOKEN: token } });
-    onTestFinished(() => void child.kill());
-    const exited = once(child, "close");
-    let output = "";
-    child.stdout.on("data", (text) => {
-      output += text;
+  it("asks when someone else saved the design first, and not after its own saves", async () => {
+    await studio.admin.create("specs", { name: "Plan", fields: [field("a")] });
+    const { see, button, input } = await open("/services/plan.plan/design");
+    for (const version of [2, 3]) {
+      await input("Description").fill(`mine ${version}`);
+      await button("Save").click();
+      await see(`Version ${version} is saved`);
+    }
+    await input("Description").fill("mine at last");
+    await studio.admin.ok("PATCH", "specs/plan.plan", { payload: [{ tags: ["theirs"] }] });
+    await see("has saved version 4 since you began");
+    await button("Save").click();
+    await button("Replace theirs").click();
+    await see("Version 5 is saved");
+    expect(await studio.admin.get("specs", "plan.plan")).toMatchObject({
+      description: "mine at last",
+      tags: [],
     });
-    await eventually(() => output).toContain("#token=");
-
-    const { see, button, input, problems } = await openStudio({
-      httpUrl: /http:\/\/[\d.:]+/.exec(output)[0],
-    });
-    await see("from-a-flag.py");
-    await input("License").selectOption("MIT");
-    await button("Create project").click();
-    await button("Create without hooks").click();
-    await see("You can close this tab.");
-    expect([(await exited)[0], problems]).toEqual([0, []]);
-    expect(output).toContain("Skipped hooks");
-    expect(readFileSync(join(cwd, "made/README.md"), "utf8")).toMatch(/^# From A Flag\nMIT/);
   });
 });

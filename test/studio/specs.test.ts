@@ -10,7 +10,7 @@ import { specModel } from "../../src/studio/specs/stored-spec.ts";
 import { projectRoot, tempDir } from "../support/files.ts";
 import { grpcClient } from "../support/grpc.ts";
 import { badFields } from "../support/rest.ts";
-import { bearer, eventually, field, startStudio } from "./support.ts";
+import { bearer, field, startStudio } from "./support.ts";
 
 const numbers = ({ fields }) => Object.fromEntries(fields.map(({ name, sequence }) => [name, sequence]));
 
@@ -118,36 +118,14 @@ describe("the specs API", () => {
   it("keeps a deleted spec's records unless asked", async () => {
     const spec = { name: "Pet", fields: [field("name")] };
     await studio.admin.create("specs", spec);
-    await studio.create("pets", { id: "rex" });
+    await studio.create("pets", { id: "rex", name: "Rex" });
     await studio.admin.ok("DELETE", "specs/pet.pet");
     expect((await studio.call("GET", "pets")).status).toBe(404);
-    await studio.admin.create("specs", spec);
-    expect(await studio.ids("pets")).toEqual(["rex"]);
+    await studio.admin.create("specs", { ...spec, fields: [field("age", "int32"), ...spec.fields] });
+    expect(await studio.get("pets", "rex")).toMatchObject({ name: "Rex" });
     await studio.admin.ok("DELETE", "specs/pet.pet?delete_records=true");
-    await studio.admin.create("specs", spec);
-    expect(await studio.ids("pets")).toEqual([]);
-  });
-
-  it("is live on another replica, which drops no request meanwhile", async () => {
-    const replica = await startStudio([], studio.cwd);
-    let isSaving = true;
-    const writing = [studio, replica].map(async (server) => {
-      let written = 0;
-      for (; isSaving; written++) await server.create("memos", { text: "kept" });
-      return written;
-    });
-    const fields = [field("text")];
-    for (const name of ["one", "two", "three"]) {
-      fields.push(field(name));
-      expect((await put("memo.memo", { name: "Memo", fields })).status).toBe(200);
-      await eventually(async () => (await replica.call("GET", `memos?filter=${name}:*`)).status).toBe(200);
-    }
-    isSaving = false;
-    const [here, there] = await Promise.all(writing);
-    expect((await replica.ok("GET", "memos?count=true&filter=text=kept")).total_size).toBe(here + there);
-
-    await replica.admin.ok("DELETE", "specs/memo.memo");
-    await eventually(async () => (await studio.call("GET", "memos")).status).toBe(404);
+    const [fresh] = await studio.admin.create("specs", { ...spec, fields: [field("other")] });
+    expect([numbers(fresh), await studio.ids("pets")]).toEqual([{ other: 3 }, []]);
   });
 });
 

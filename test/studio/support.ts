@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { expect } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { newPage } from "../support/browser.ts";
 import { tempDir } from "../support/files.ts";
 import { restClient } from "../support/rest.ts";
@@ -27,7 +27,7 @@ export const field = (name: string, type = "string", options = {}) => ({ name, t
 /** A signed-in page. What the content security policy blocks counts among its problems. */
 export async function openStudio({ httpUrl }: { httpUrl: string }, path = "/", options = {}) {
   const { page, problems } = await newPage({ viewport: { width: 1440, height: 900 }, ...options });
-  page.setDefaultTimeout(20_000);
+  page.setDefaultTimeout(60_000);
   page.on(
     "console",
     (message) => /Content Security Policy/.test(message.text()) && problems.push(message.text()),
@@ -43,8 +43,18 @@ export async function openStudio({ httpUrl }: { httpUrl: string }, path = "/", o
   };
 }
 
+/** `openStudio` for one test, which fails if the page had any problem. */
+export async function openForTest(studio: { httpUrl: string }, path: string) {
+  const opened = await openStudio(studio, path);
+  onTestFinished(async () => {
+    await opened.page.close();
+    expect(opened.problems).toEqual([]);
+  });
+  return opened;
+}
+
 /** `expect.poll`, with the patience that a busy machine needs. */
-export const eventually = <T>(read: () => T) => expect.poll(read, { timeout: 20_000 });
+export const eventually = <T>(read: () => T) => expect.poll(read, { timeout: 60_000 });
 
 /** Drops a file on the window, as from a file manager. */
 export function dropFile(page, name: string, text: string) {

@@ -22,6 +22,10 @@ export function specId(spec: Pick<Spec, "name" | "package">): string {
   return `${spec.package}.${spec.name}`.toLowerCase();
 }
 
+export function documentId({ name = "", package: packageName = name }: SpecDocument): string {
+  return specId({ name, package: packageName });
+}
+
 /** A stored spec was checked when it was saved. */
 export function specOf(stored: StoredSpec): Spec {
   return checkDocument(readStoredDocument(stored), undefined, []).spec;

@@ -26,7 +26,7 @@ export function documentOfFile(file: Document): SpecDocument {
 }
 
 export function messageOfDocument(document: SpecDocument): SpecMessage {
-  return fromJson(SpecSchema, document as JsonObject);
+  return fromJson(SpecSchema, document as JsonObject, { ignoreUnknownFields: true });
 }
 
 function withoutNulls<Set extends SpecDocument>(set: Set): Set {
@@ -48,7 +48,8 @@ function withExactNumbers<Set extends SpecDocument>(
     const path = [...above, "fields", index];
     const exact = { ...withExactNumbers(field, path, textAt) };
     for (const key of ["min", "max", "default"] as const) {
-      const text = typeof field[key] === "number" && !/json/i.test(field.type ?? "") && textAt([...path, key]);
+      const text =
+        typeof field[key] === "number" && !/json/i.test(field.type ?? "") && textAt([...path, key]);
       if (text && text !== String(field[key])) exact[key] = text;
     }
     return exact;

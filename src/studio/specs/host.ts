@@ -108,7 +108,7 @@ export class Host {
       try {
         return [load(stored)];
       } catch (error) {
-        return this.#setAside(stored, error);
+        return this.#setAside(stored, error as Error);
       }
     });
     this.apply(await this.#prepare(loaded), removed);
@@ -122,6 +122,8 @@ export class Host {
       await this.store.prepare(loaded.map(({ model }) => model));
       return [...loaded];
     } catch (error) {
+      // Any other error is the datastore's and not a spec's, and the next attempt may succeed.
+      if (!(error instanceof InputError)) throw error;
       if (loaded.length === 1) return this.#setAside(first.stored, error);
       const prepared: Loaded[] = [];
       for (const one of loaded) prepared.push(...(await this.#prepare([one])));
@@ -129,9 +131,7 @@ export class Host {
     }
   }
 
-  /** Any other error is the datastore's and not the spec's, and the next attempt may succeed. */
-  #setAside(stored: StoredSpec, error: unknown): [] {
-    if (!(error instanceof InputError)) throw error;
+  #setAside(stored: StoredSpec, error: Error): [] {
     this.#logger.warn({ spec: stored.id, problem: error.message }, "a spec is not served");
     this.#hosted.set(stored.id, {
       stored,

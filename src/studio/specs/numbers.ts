@@ -29,7 +29,9 @@ export function inheritNumbers<Set extends SpecDocument>(set: Set, stored: SpecD
 export function withNumbers<Set extends SpecDocument>(set: Set, checked: FieldSet): Set {
   const fields = set.fields?.map((field, index) => {
     const numbered = checked.fields[index];
-    return numbered === undefined ? field : { ...withNumbers(field, numbered), type: numbered.type, sequence: numbered.number };
+    return numbered === undefined
+      ? field
+      : { ...withNumbers(field, numbered), type: numbered.type, sequence: numbered.number };
   });
   return { ...set, ...(fields && { fields }) };
 }

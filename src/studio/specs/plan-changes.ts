@@ -1,4 +1,3 @@
-import { describeChange } from "../../runtime/stores/changes/model-plan.ts";
 import { compareServices, type SpecChange } from "../../spec/compatibility.ts";
 import { specOf } from "./check-document.ts";
 import type { Host, Loaded } from "./host.ts";
@@ -10,6 +9,7 @@ export interface PlannedChange {
   readonly touched: number;
   readonly harm?: string | undefined;
   readonly breaks: string[];
+  readonly ids?: string[];
 }
 
 /** Each way in which a spec differs from the one that is served: what it does to the records, and to clients. */
@@ -23,9 +23,10 @@ export async function planChanges(host: Host, { stored, desc, model }: Loaded): 
   const [plan] = await host.store.plan([model]);
   const forRecords = (plan?.changes ?? []).map((change): PlannedChange => {
     const { path, description, outcome, touched } = change;
-    const harm = describeChange({ ...change, description: "" }).trim() || undefined;
+    const { records, reason, ids = [] } = change.harm ?? {};
+    const harm = records ? `${records} ${records === 1 ? "record" : "records"} ${reason}.` : undefined;
     const breaks = clientsOf(forClients.find((it) => it.description === description));
-    return { path, description, outcome, touched, harm, breaks };
+    return { path, description, outcome, touched, harm, breaks, ids: [...ids] };
   });
   const rest = forClients.filter(
     ({ description }) => !forRecords.some((it) => it.description === description),

@@ -5,6 +5,7 @@ import { specProtos } from "../../spec/proto/spec-protos.ts";
 import { checkDocument } from "./check-document.ts";
 import type { Host, Loaded } from "./host.ts";
 import { planChanges } from "./plan-changes.ts";
+import { predecessorOf } from "./predecessor.ts";
 import { compile, current, type Draft, neighboursOf } from "./save.ts";
 
 /** What saving a draft would do. Without `sample` and `plan`, it is quick enough for every keystroke. */
@@ -13,7 +14,7 @@ export async function previewSpec(
   draft: Draft,
   wanted: { readonly sample: boolean; readonly plan: boolean },
 ): Promise<MessageInitShape<typeof CheckSpecResponseSchema>> {
-  const stored = draft.id === "" ? undefined : current(host, draft.id);
+  const stored = draft.id === "" ? await predecessorOf(host, draft.document) : current(host, draft.id);
   const checked = checkDocument(draft.document, stored, neighboursOf(host, [draft.id]));
   const { id, spec, problems } = checked;
   if (problems.length > 0) return { problems: [...problems] };

@@ -1,7 +1,8 @@
-import type { DescService } from "@bufbuild/protobuf";
+import { type DescService, toBinary } from "@bufbuild/protobuf";
 import { InputError } from "../../input/input-error.ts";
-import type { RecordInfo, StoredSpec } from "../../runtime/gen/diecast/studio_pb.ts";
-import { createRecords, deleteRecords, updateRecords } from "../../runtime/records/write.ts";
+import { type RecordInfo, type StoredSpec, StoredSpecSchema } from "../../runtime/gen/diecast/studio_pb.ts";
+import { completePayload, createRecords, deleteRecords, updateRecords } from "../../runtime/records/write.ts";
+import { maxRecordBytes } from "../../runtime/schema/limits.ts";
 import type { Fields } from "../../runtime/schema/model.ts";
 import { fieldError, quote, ServiceError, Violations } from "../../runtime/schema/service-error.ts";
 import type { Neighbour } from "../../spec/load-specs.ts";
@@ -9,6 +10,7 @@ import { compileSpecs } from "../../spec/proto/spec-protos.ts";
 import type { SpecDocument } from "../wire.ts";
 import { type Checked, checkDocument } from "./check-document.ts";
 import { type Host, type Loaded, load } from "./host.ts";
+import { predecessorOf } from "./predecessor.ts";
 import { storedSpec } from "./stored-spec.ts";
 
 export interface Draft {
@@ -30,7 +32,8 @@ export async function saveSpecs(host: Host, drafts: readonly Draft[], saving: Sa
   const before = drafts.map((draft) =>
     action === "update" ? current(host, draft.id, draft.info) : undefined,
   );
-  const loaded = await compile(checkDrafts(host, drafts, before));
+  const loaded = await compile(await checkDrafts(host, drafts, before));
+  requireStorable(host, loaded);
 
   // The records come first: a spec that is stored is one that every replica can serve.
   const models = loaded.map(({ model }) => model);
@@ -103,11 +106,30 @@ export async function compile(checked: readonly Checked[]): Promise<Loaded[]> {
   }
 }
 
-function checkDrafts(
+/** Nothing that the write would refuse may be found only after the records were changed. */
+function requireStorable({ specs }: Host, loaded: readonly Loaded[]): void {
+  const violations = new Violations();
+  const payload = loaded.map(({ stored }) => stored);
+  completePayload(payload, specs.model, violations);
+  for (const [index, stored] of payload.entries()) {
+    // Its record_info is still to come.
+    if (toBinary(StoredSpecSchema, stored).length > maxRecordBytes - 4096)
+      violations.add(
+        `payload[${index}]`,
+        "With its descriptors, it is over the limit of 4 MiB. Shorten its descriptions.",
+      );
+  }
+  violations.throwIfAny();
+}
+
+async function checkDrafts(
   host: Host,
   drafts: readonly Draft[],
   before: readonly (StoredSpec | undefined)[],
-): Checked[] {
+): Promise<Checked[]> {
+  const earlier = await Promise.all(
+    drafts.map(({ document }, index) => before[index] ?? predecessorOf(host, document)),
+  );
   const others = neighboursOf(
     host,
     before.flatMap((stored) => stored?.id ?? []),
@@ -115,7 +137,7 @@ function checkDrafts(
   const violations = new Violations();
   if (drafts.length === 0) violations.add("payload", 'Needs at least one spec, as in "payload": [{…}].');
   const checked = drafts.map((draft, index) => {
-    const one = checkDocument(draft.document, before[index], others);
+    const one = checkDocument(draft.document, earlier[index], others);
     if (before[index] === undefined && host.all.has(one.id))
       throw new ServiceError(
         "ALREADY_EXISTS",

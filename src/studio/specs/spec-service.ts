@@ -21,7 +21,7 @@ import { fieldError, quote } from "../../runtime/schema/service-error.ts";
 import type { Change } from "../../runtime/stores/store.ts";
 import { adminOnly, requireOwnOrigin } from "../routes/route.ts";
 import type { SpecDocument } from "../wire.ts";
-import { specId } from "./check-document.ts";
+import { documentId } from "./check-document.ts";
 import { documentOfMessage, messageOfDocument } from "./document.ts";
 import type { Host } from "./host.ts";
 import { previewSpec } from "./preview.ts";
@@ -139,8 +139,7 @@ function onlyDraft(request: Request, context: CallContext): Draft {
 
 /** A spec file has no id, but says what it is. */
 function identified(draft: Draft): Draft {
-  const { name = "", package: packageName = name } = draft.document;
-  return { ...draft, id: draft.id || specId({ name, package: packageName }) };
+  return { ...draft, id: draft.id || documentId(draft.document) };
 }
 
 function patched(host: Host, request: PatchSpecRequest, context: CallContext): Draft {

@@ -3,6 +3,7 @@ import { InputError } from "../../input/input-error.ts";
 import { runInterview } from "../../scaffold/answers/interview.ts";
 import { ConsentError, createConsent } from "../../scaffold/consent.ts";
 import { requireEmpty, rootOf } from "../../scaffold/generate.ts";
+import { requireFormat } from "../../scaffold/formats/formats.ts";
 import { openTemplate } from "../../scaffold/open-template.ts";
 import type { Prompter } from "../../scaffold/prompter.ts";
 import { type FetchedSource, fetchSource } from "../../scaffold/sources/fetch-source.ts";
@@ -38,9 +39,12 @@ export function previewTemplate(request: TemplateRequest, setting: FormSetting):
         },
       };
       const consent = createConsent({ trust: isTrusted, hooks: false, prompter: asker as Prompter });
+      preview.format = requireFormat(source.folder, source.name).name;
+      let isOpen = false;
       try {
-        const { template, format } = await openTemplate(source, setting.flags ?? {}, workspace, consent);
-        Object.assign(preview, { format, description: template.description });
+        const { template } = await openTemplate(source, setting.flags ?? {}, workspace, consent);
+        isOpen = true;
+        preview.description = template.description;
         const destination = destinationOf(request, setting, preview);
         const render = await interview(template, destination, { request, setting, preview });
         if (preview.questions.every(({ problem }) => problem === undefined)) {
@@ -52,7 +56,7 @@ export function previewTemplate(request: TemplateRequest, setting: FormSetting):
         // A template that cannot even be read has no form to show the problem in.
         if (!(error instanceof InputError)) throw error;
         if (!(error instanceof ConsentError)) {
-          if (preview.format === undefined) throw error;
+          if (!isOpen) throw error;
           preview.problem = error.message;
         }
       }

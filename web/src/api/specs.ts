@@ -42,6 +42,8 @@ export interface PlannedChange {
   outcome: "safe" | "loses-data" | "refused";
   touched: number;
   harm?: string;
+  /** The first few of the records that are harmed. */
+  ids: string[];
   breaks: ("grpc" | "json")[];
 }
 
@@ -66,8 +68,11 @@ export async function readSpecs(signal?: AbortSignal): Promise<void> {
 
 export function noteSpec(spec: Spec, isGone = false): void {
   const held = specs.value?.find(({ id }) => id === spec.id);
-  if (specs.value === undefined || (!isGone && held && held.record_info.updated >= spec.record_info.updated))
-    return;
+  // A save is heard of twice, from its answer and from the feed, and the two may cross a later one.
+  const isOldNews =
+    held?.record_info.created === spec.record_info.created &&
+    held.record_info.version >= spec.record_info.version;
+  if (specs.value === undefined || (isOldNews && !isGone)) return;
   setSpecs([...specs.value.filter((it) => it !== held), ...(isGone ? [] : [spec])]);
 }
 

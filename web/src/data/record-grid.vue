@@ -5,6 +5,7 @@ import type { StoredRecord } from "../api/records.ts";
 import type { Spec } from "../api/specs.ts";
 import { typeInfo } from "../model/field-types.ts";
 import TypeIcon from "../model/type-icon.vue";
+import { shortId } from "../ui/format.ts";
 import TimeAgo from "../ui/time-ago.vue";
 import { builtInField, type Column, columnsOf, isSortable, valueAt } from "./columns.ts";
 import ValueCell from "./value-cell.vue";
@@ -59,11 +60,6 @@ function mark(rows: readonly StoredRecord[], isSelected: boolean): void {
 const isAllSelected = computed(
   () => props.rows.length > 0 && props.rows.every(({ id }) => selected.value.has(id)),
 );
-
-/** Generated ids begin alike, and differ at their ends. */
-function shortId(id: string): string {
-  return /^[\da-f]{8}-[\da-f-]{27}$/.test(id) ? `…${id.slice(-8)}` : id;
-}
 
 function openUnlessSelecting(id: string): void {
   if (getSelection()?.isCollapsed ?? true) emit("open", id);

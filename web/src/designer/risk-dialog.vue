@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from "vue";
-import { count } from "../ui/format.ts";
+import { count, shortId } from "../ui/format.ts";
 import ModalDialog from "../ui/modal-dialog.vue";
 import { isRisky, type Risk } from "./use-save.ts";
 
@@ -38,7 +38,21 @@ const clients = { grpc: "Breaks gRPC clients", json: "Breaks JSON clients" };
     <ul class="card">
       <li v-for="change in risky" :key="change.description" class="stack tight">
         <p>{{ change.description }}</p>
-        <p v-if="change.harm" class="problem">{{ change.harm }}</p>
+        <p v-if="change.harm" class="row wrap problem">
+          {{ change.harm }}
+          <span v-if="risk.isServed" class="muted">See</span>
+          <a
+            v-for="id in change.ids.slice(0, risk.isServed ? 3 : 0)"
+            :key="id"
+            class="link mono clip"
+            target="_blank"
+            rel="noopener"
+            :href="`data?record=${encodeURIComponent(id)}`"
+            >{{
+              shortId(id)
+            }}</a
+          >
+        </p>
         <p class="row wrap">
           <span v-if="change.outcome !== 'safe'" class="badge tone-bad">{{
             change.outcome === "refused" ? "Not possible" : "Harms records"
@@ -74,5 +88,11 @@ li + li {
 }
 .row {
   gap: 0.25rem;
+}
+.problem {
+  column-gap: 0.5rem;
+}
+a {
+  font-size: var(--text-xs);
 }
 </style>

@@ -44,7 +44,7 @@ onMounted(() => props.isSaved || root.value?.querySelector("input")?.focus());
 }
 @media (width >= 48rem) {
   .saved {
-    grid-template-columns: minmax(0, 3fr) minmax(0, 2fr);
+    grid-template-columns: repeat(2, minmax(0, 1fr));
   }
   .about:not(.saved) {
     grid-template-columns: minmax(0, 4fr) minmax(0, 5fr) minmax(0, 3fr);

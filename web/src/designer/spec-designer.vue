@@ -3,6 +3,7 @@ import { computed, nextTick, provide, ref, shallowRef, watch } from "vue";
 import type { SpecDocument } from "../../../src/studio/wire.ts";
 import type { Spec } from "../api/specs.ts";
 import { count } from "../ui/format.ts";
+import LoadFailure from "../ui/load-failure.vue";
 import NoticeBox from "../ui/notice-box.vue";
 import SplitView from "../ui/split-view.vue";
 import { useAction } from "../ui/use-action.ts";
@@ -30,6 +31,7 @@ const draft = ref(toDraft(props.saved ?? props.start ?? blank, props.saved !== u
 const spec = computed(() => toDocument(draft.value));
 const pristine = ref(JSON.stringify(spec.value));
 const isEdited = computed(() => JSON.stringify(spec.value) !== pristine.value);
+const isBehind = computed(() => props.saved?.record_info.updated !== base.value?.record_info.updated);
 const wasSaveTried = ref(false);
 
 function reset(to: SpecDocument, from?: Spec): void {
@@ -63,7 +65,7 @@ const {
   error,
 } = useAction(async (over?: Spec) => {
   wasSaveTried.value = true;
-  isOvertaken.value = over === undefined && props.saved !== base.value;
+  isOvertaken.value = over === undefined && isBehind.value;
   if (isOvertaken.value || (base.value && !isEdited.value && !base.value.problem)) return;
   await recheck();
   if (problemCount.value > 0 || !spec.value.name) return showFirstProblem();
@@ -97,7 +99,7 @@ defineExpose({ isEdited: () => isEdited.value });
   <SplitView>
     <slot />
     <NoticeBox
-      v-if="saved && saved !== base && isEdited && !isBusy"
+      v-if="saved && isBehind && isEdited && !isBusy"
       tone="warn"
       :text="`${saved.record_info.updated_by} has saved version ${saved.record_info.version} since you began.`"
     />
@@ -140,7 +142,13 @@ defineExpose({ isEdited: () => isEdited.value });
     </template>
 
     <template #preview>
-      <SpecPreview :id="saved?.id" :spec="spec" :check="passed" :is-stale="problemCount > 0" />
+      <LoadFailure
+        v-if="checkError"
+        title="The design could not be checked"
+        :error="checkError"
+        @retry="recheck"
+      />
+      <SpecPreview v-else :id="saved?.id" :spec="spec" :check="passed" :is-stale="problemCount > 0" />
     </template>
   </SplitView>
   <RiskDialog v-if="risk" :risk="risk" />

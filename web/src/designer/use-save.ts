@@ -5,6 +5,8 @@ import { checkSpec, type PlannedChange, readSpecs, type Spec, saveSpec } from ".
 
 export interface Risk {
   changes: readonly PlannedChange[];
+  /** Whether the records can be looked at, which those of a deleted service cannot. */
+  isServed: boolean;
   answer(isAgreed: boolean): void;
 }
 
@@ -34,7 +36,7 @@ export function useSave(): Saving {
     }
     if (changes.some(isRisky)) {
       const isAgreed = await new Promise<boolean>((answer) => {
-        risk.value = { changes, answer };
+        risk.value = { changes, answer, isServed: base !== undefined };
       });
       risk.value = undefined;
       if (!isAgreed) return undefined;

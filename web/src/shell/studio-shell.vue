@@ -47,7 +47,7 @@ watch(useRoute(), () => {
         :error="error"
         @retry="reload"
       />
-      <RouterView v-else />
+      <RouterView v-else :key="String($route.query.source)" />
     </main>
   </div>
 </template>

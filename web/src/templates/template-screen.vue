@@ -8,9 +8,9 @@ import { info } from "../api/session.ts";
 import EmptyState from "../ui/empty-state.vue";
 import { count } from "../ui/format.ts";
 import LoadFailure from "../ui/load-failure.vue";
-import LoadingBars from "../ui/loading-bars.vue";
 import NoticeBox from "../ui/notice-box.vue";
 import PageHeading from "../ui/page-heading.vue";
+import ProgressBar from "../ui/progress-bar.vue";
 import SplitView from "../ui/split-view.vue";
 import TextField from "../ui/text-field.vue";
 import { useAction } from "../ui/use-action.ts";
@@ -18,6 +18,7 @@ import { useEditing } from "../ui/use-editing.ts";
 import { useLoad } from "../ui/use-load.ts";
 import ConsentDialog from "./consent-dialog.vue";
 import FilePreview from "./file-preview.vue";
+import FlagList from "./flag-list.vue";
 import type { FormState } from "./form-state.ts";
 import QuestionGroup from "./question-group.vue";
 
@@ -122,9 +123,10 @@ useEditing(
       "
       :text="preview?.description ?? source"
     />
-    <LoadingBars v-if="!preview" label="Fetching the template" :amount="8" />
+    <ProgressBar v-if="!preview" :progress="{ message: 'Fetching the template' }" />
     <div v-else class="stack">
       <QuestionGroup :questions="preview.questions" :form="form" above="" />
+      <FlagList v-if="preview.format === 'Packman'" :given="form.parts" />
       <TextField
         v-model="dir"
         label="Project folder"

@@ -62,7 +62,7 @@ input {
   field-sizing: content;
 }
 .next {
-  flex: 1 0 5.5rem;
+  flex: 1 0 5rem;
   padding-left: 0.375rem;
 }
 .chip {

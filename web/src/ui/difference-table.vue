@@ -32,6 +32,13 @@ dl > div {
 dl > div + div {
   border-top: 1px solid var(--line);
 }
+@media (width < 30rem) {
+  dl > div {
+    grid-template-columns: minmax(0, 1fr);
+    gap: 0.25rem;
+    padding-left: 0.5rem;
+  }
+}
 dt {
   font-size: inherit;
 }

@@ -20,3 +20,8 @@ export function matches(search: string, texts: readonly (string | undefined)[]):
     .split(/\s+/)
     .every((word) => all.includes(word));
 }
+
+/** Generated ids begin alike, and differ at their ends. */
+export function shortId(id: string): string {
+  return /^[\da-f]{8}-[\da-f-]{27}$/.test(id) ? `…${id.slice(-8)}` : id;
+}

@@ -19,7 +19,6 @@ const { amount = 5 } = defineProps<{ label: string; amount?: number; isCards?: b
   border-radius: var(--radius-sm);
   background: var(--pressed);
   animation: breathe 1.1s ease-in-out infinite alternate;
-  opacity: 0.7;
 }
 .stack .bar:nth-child(3n) {
   width: 82%;
@@ -38,7 +37,7 @@ const { amount = 5 } = defineProps<{ label: string; amount?: number; isCards?: b
 }
 @keyframes breathe {
   to {
-    opacity: 0.35;
+    opacity: 0.5;
   }
 }
 </style>
