@@ -12,7 +12,13 @@ await build({
   root: "web",
   configFile: false,
   logLevel: "warn",
-  plugins: [vue({ script: { fs }, template: { compilerOptions: { comments: false } }, features: { optionsAPI: false } })],
+  plugins: [
+    vue({
+      script: { fs },
+      template: { compilerOptions: { comments: false } },
+      features: { optionsAPI: false },
+    }),
+  ],
   build: {
     outDir: "../dist/web",
     emptyOutDir: true,
