@@ -248,6 +248,33 @@ it("lets the last of many rows settle the first", async () => {
   expect((await loaded("a.csv", content, { skipBad: true }))[0]).toEqual({ id: "a", day: "2024-01-02" });
 });
 
+it.each([
+  ["is less than a row above", "id,price\nShell,10.5\nBP,8\nTotal,7\n", true],
+  ["holds a date", "id,count,day\nShell,1,2024-01-30\nTotal,9,31.01.2024\n", true],
+  ["adds up in one column", "id,count,price\nShell,1,10\nBP,2,8\nTotal,3,9\n", false],
+  ["follows a negative amount", "id,count\nShell,10\nBP,-8\nTotal,2\n", false],
+])("tells a record from a total, where a last row named Total %s", async (_how, content, isRecord) => {
+  expect((await loaded("a.csv", content)).some(({ id }) => id === "Total")).toBe(isRecord);
+  expect((await inferred("a.csv", content)).notices.join()).toContain(isRecord ? "is no sum" : "is a total");
+});
+
+it("says so where a title could be the header", async () => {
+  const content = "Staff list, draft\n\nname,city\nAnn,Paris\n";
+  expect((await inferred("a.csv", content)).notices.join()).toContain("add --header-row 3");
+  expect(await inferred("a.csv", content, { headerRow: "3" })).toMatchObject({
+    types: { name: "string", city: "string" },
+    notices: [],
+  });
+});
+
+it("takes no value of a single column for the header", async () => {
+  const { types } = await inferred("a.csv", "name\nAnn\nSmith, John\n");
+  expect(types).toEqual({ name: "string" });
+  await expect(loaded("a.csv", "Customer Name\nSmith, John\nDoe, Jane\n")).rejects.toThrow(
+    /a.csv:2: .*John" is under no header/,
+  );
+});
+
 it("reads times in a zone, and refuses one that the clocks showed twice", async () => {
   const berlin = { timezone: "Europe/Berlin" };
   const times = await loaded(

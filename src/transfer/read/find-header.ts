@@ -22,7 +22,12 @@ export function findHeader(
   const named = wide.find((row) => filled(row).filter(isKnown).length * 2 > filled(row).length);
   if (named !== undefined) return named;
 
-  const isTable = wide.length > 1 || wide[0] === sample.at(-1);
+  // In a single column, a value such as `Smith, John` makes a wide row. It must not pass for the header.
+  const [top] = sample;
+  const namesAny = (row: Row): boolean => filled(row).some(isKnown);
+  if (top !== undefined && filled(top).length === 1 && namesAny(top) && !wide.some(namesAny)) return top;
+
+  const isTable = wide.length > 1 || endsInHeader(sample);
   const header = (isTable ? wideHeader(wide) : undefined) ?? loneHeader(sample);
   if (header === undefined) return undefined;
   const at = sample.indexOf(header);
@@ -30,6 +35,19 @@ export function findHeader(
   const text = `Row ${header.line} has numbers or dates, so it may be no header. If the file has none, add one. Or which row is it?`;
   const choices = sample.slice(0, at + 3).map((row) => ({ value: String(row.line), meaning: shown(row) }));
   throw new AmbiguityError(file, [{ option: "headerRow", text, choices }]);
+}
+
+/** In a table of words alone, a title as wide as the table looks like a header with an empty row below it. */
+export function rivalHeader([header, next, third]: readonly Row[]): Row | undefined {
+  const standsApart = header && next && third && next.line > header.line + 1 && third.line === next.line + 1;
+  return standsApart && !next.cells.some(isFigure) ? next : undefined;
+}
+
+/** A table with no records: a wide last row, below one line of title or set apart from several. */
+function endsInHeader(sample: readonly Row[]): boolean {
+  const [above, last] = [sample.at(-2), sample.at(-1)];
+  if (last === undefined || filled(last).length < 2) return false;
+  return above === undefined || sample.length === 2 || last.line > above.line + 1;
 }
 
 /** The first row that names most of the table's columns. A title, a note or a date above it fills fewer. */

@@ -1,7 +1,7 @@
 import { InputError } from "../../input/input-error.ts";
 import { quote } from "../../runtime/schema/service-error.ts";
 import type { Reading } from "../reading.ts";
-import { findHeader, shown } from "./find-header.ts";
+import { findHeader, rivalHeader, shown } from "./find-header.ts";
 import { withoutFooter } from "./footer.ts";
 import { cellText, extent, isBlank, isFilled, type Row, type Table } from "./table.ts";
 
@@ -40,6 +40,11 @@ export async function readUnderHeader(
     );
 
   const table = sample.slice(sample.indexOf(header));
+  const rival = headerRow === undefined && fieldNames === undefined ? rivalHeader(table) : undefined;
+  if (rival !== undefined)
+    notice(
+      `Row ${header.line}, ${quote(shown(header))}, is read as the header. If it is a title, add --header-row ${rival.line}.`,
+    );
   // In CSV a cell beyond the header means a stray delimiter. In a sheet it is a column without a name.
   const width = Math.min(Math.max(...table.map(extent)), format === "csv" ? header.cells.length : Infinity);
   const places = Array.from({ length: width }, (_, at) => at);
