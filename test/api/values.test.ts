@@ -189,6 +189,12 @@ describeOnEachStore("requests and values", (newDatastore) => {
     expect(await where(filter, "name")).toEqual(expected);
   });
 
+  it("compares a decimal with a number that has an exponent", async () => {
+    await server.create("items", { id: "small", price: "0.0015" }, { id: "large", price: "2500" });
+    expect(await where("price > 1e3")).toEqual(["large"]);
+    expect(await where("price = 1.5E-3")).toEqual(["small"]);
+  });
+
   it("binds OR tighter than AND", async () => {
     await server.create("items", { id: "ab", a: 1, b: 2 }, { id: "ac", a: 1, c: 3 }, { id: "c", c: 3 });
     expect(await where("a = 1 AND b = 2 OR c = 3")).toEqual(["ab", "ac"]);

@@ -1,3 +1,4 @@
+import { withoutExponent } from "../../schema/decimal.ts";
 import type { Kind } from "../../schema/field-types.ts";
 import { chainOf, type Field, findField } from "../../schema/model.ts";
 import { quote } from "../../schema/service-error.ts";
@@ -57,7 +58,8 @@ function readValue({ path, type }: Field, { parts, isQuoted, offset }: Literal, 
   if (type.kind === "text" && !isQuoted && /^(-?\d+(\.\d+)?|true|false|null)$/.test(text)) {
     scanner.fail(`${path} is text. Put the value in quotes: ${quote(text)}.`, offset);
   }
-  const value = type.parse(text);
+  // AIP-160 lets a number have an exponent, which a stored decimal never has.
+  const value = type.parse(type.kind === "decimal" ? (withoutExponent(text) ?? text) : text);
   if (value === undefined) scanner.fail(`${path} expects ${type.expected}, not ${quote(text)}.`, offset);
   const flaw = type.flaw?.(value);
   return flaw === undefined ? value : scanner.fail(flaw, offset);
