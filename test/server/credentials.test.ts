@@ -192,6 +192,7 @@ it("makes, lists and revokes keys from the command line, with effect at once", a
     new RegExp(`${id} +cli +revoked +\\S+Z +\\S+Z +dopes:read\n`),
   );
   expect((await command("create cli --scope dopes")).stderr).toContain("such as dopes:write");
+  expect((await command("create cli")).stderr).toContain("A key needs --scope");
 });
 
 it("keeps every token out of the log and the datastore", () => {

@@ -93,6 +93,8 @@ describe("settings", () => {
   });
 
   it.each([
+    [["--cert", "c.pem"], "Unknown flag --cert. Did you mean --tls-cert?"],
+    [["--port", "1"], "--http-port or"],
     [["--htp-port", "1"], "Unknown flag --htp-port. Did you mean --http-port?"],
     [["--http-port"], "--http-port needs a value"],
     [["--host", "--no-auth"], "--host needs a value"],

@@ -44,8 +44,11 @@ export function parseFlags<Values>(args: readonly string[], table: SettingTable<
 }
 
 function unknownFlag(name: string, settings: readonly Setting<unknown>[]): InputError {
-  const match = closest(name, settings.flatMap(namesOf));
-  const hint = match === undefined ? "See --help for the flags." : `Did you mean ${dashed(match)}?`;
+  // A whole word of a flag is no typo: --port is nearer to --http-port than to --host.
+  const longer = settings.map(({ flag }) => flag).filter((flag) => flag.split("-").includes(name));
+  const matches = longer.length > 0 ? longer : [closest(name, settings.flatMap(namesOf)) ?? []].flat();
+  const hint =
+    matches.length === 0 ? "See --help for the flags." : `Did you mean ${matches.map(dashed).join(" or ")}?`;
   // A flag and its value that were quoted together arrive as one name.
   return new InputError(`Unknown flag ${dashed(name.replace(/\s.*/s, " …"))}. ${hint}`);
 }

@@ -57,6 +57,10 @@ export async function runKeysCommand(
   if (operands.length !== expected) throw new InputError(helpFor(usage).split("\n\n")[0]);
 
   const options = resolveSettings(keyOptions, { flags: { ...flags, config: undefined }, env: {}, prefix });
+  if (action === "create" && options.scopes.length === 0)
+    throw new InputError(
+      "A key needs --scope: read, write, admin, or one of them for a model, such as dopes:write.",
+    );
   const settings = resolveSettings(table, { flags, env: process.env, prefix });
   const store = await openStore(settings.datastore);
   try {
