@@ -17,14 +17,18 @@ export interface Operation extends Access {
   readonly service?: Service;
 }
 
+/** Options are slow to read, and every method is asked about again when one service is replaced. */
+const hasGetRoute = new WeakMap<DescMethod, boolean>();
+
 export function operationOf(service: Service, method: DescMethod): Operation {
+  if (!hasGetRoute.has(method)) hasGetRoute.set(method, getOption(method, http).pattern.case === "get");
   const { desc, access: { methods = {}, ...access } = {} } = service;
   checkNames(service, Object.keys(methods));
   const isInfrastructure = /^grpc\.(health|reflection)\./.test(desc.typeName);
   const isRead =
     isInfrastructure ||
     method.idempotency === Idempotency.NO_SIDE_EFFECTS ||
-    getOption(method, http).pattern.case === "get";
+    hasGetRoute.get(method) === true;
   const own = Object.hasOwn(methods, method.localName) ? methods[method.localName] : undefined;
   const needs = own ?? access.needs ?? (isRead ? "read" : "write");
   return {

@@ -4,12 +4,12 @@ import { InputError } from "../../input/input-error.ts";
 import { modelOf, recordService } from "../../runtime/api/record-service.ts";
 import type { Service } from "../../runtime/api/service.ts";
 import type { StoredSpec } from "../../runtime/gen/diecast/studio_pb.ts";
-import { listRecords } from "../../runtime/records/read.ts";
 import { openRecords, type Records } from "../../runtime/records/records.ts";
 import type { Limits } from "../../runtime/schema/limits.ts";
 import type { Model } from "../../runtime/schema/model.ts";
 import { quote, ServiceError } from "../../runtime/schema/service-error.ts";
 import type { Store } from "../../runtime/stores/store.ts";
+import { readSince } from "./read-since.ts";
 import { readStoredService, specModel } from "./stored-spec.ts";
 
 export interface Served {
@@ -44,6 +44,8 @@ export class Host {
   onChange: (services: Service[]) => void = () => {};
   readonly #logger: Logger;
   readonly #hosted = new Map<string, Hosted>();
+  /** The last change to the specs that has been taken in. */
+  #cursor: string | undefined;
   #queue: Promise<unknown> = Promise.resolve();
 
   /** `specModel` must have been prepared. */
@@ -100,10 +102,9 @@ export class Host {
   }
 
   async #catchUp(): Promise<void> {
-    const all = await this.#readAll();
-    const ids = new Set(all.map(({ id }) => id));
-    const removed = [...this.#hosted.keys()].filter((id) => !ids.has(id));
-    const changed = all.filter((stored) => !this.has(stored));
+    const { cursor, present, absent } = await readSince(this.specs, this.#cursor, [...this.#hosted.keys()]);
+    const removed = absent.filter((id) => this.#hosted.has(id));
+    const changed = present.filter((stored) => !this.has(stored));
     const loaded = changed.flatMap((stored) => {
       try {
         return [load(stored)];
@@ -112,6 +113,7 @@ export class Host {
       }
     });
     this.apply(await this.#prepare(loaded), removed);
+    this.#cursor = cursor;
   }
 
   /** Gives those that the datastore takes. All at once is quick; one at a time finds the bad one. */
@@ -139,22 +141,5 @@ export class Host {
       problem: error.message,
     });
     return [];
-  }
-
-  async #readAll(): Promise<StoredSpec[]> {
-    const all: StoredSpec[] = [];
-    let pageToken = "";
-    do {
-      const page = await listRecords(this.specs, {
-        filter: "",
-        orderBy: "",
-        count: false,
-        pageSize: 1000,
-        pageToken,
-      });
-      all.push(...(page.items as StoredSpec[]));
-      pageToken = page.nextPageToken;
-    } while (pageToken !== "");
-    return all;
   }
 }

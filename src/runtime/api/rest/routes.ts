@@ -26,8 +26,17 @@ export interface Route {
   readonly responseBody: DescField | undefined;
 }
 
+/** Options are slow to read, and a server that replaces one service asks again for the routes of all. */
+const known = new WeakMap<DescService, readonly Route[]>();
+
 /** The routes of a service's methods. One that takes a stream has none: an HTTP call is one request. */
-export function routesOf(service: DescService): Route[] {
+export function routesOf(service: DescService): readonly Route[] {
+  const routes = known.get(service) ?? readRoutes(service);
+  known.set(service, routes);
+  return routes;
+}
+
+function readRoutes(service: DescService): Route[] {
   return service.methods
     .filter(({ proto }) => !proto.clientStreaming)
     .flatMap((method) => {
