@@ -36,6 +36,7 @@ describe("the specs API", () => {
       record_info: { created_by: "admin", version: 1 },
     });
     expect(await studio.create("dopes", { dope_1: "a" })).toMatchObject([{ dope_1: "a" }]);
+    expect((await studio.call("GET", "/openapi.json")).text).toContain("a list of words");
     expect(await studio.admin.ids("specs", { filter: "tags:demo" })).toEqual(["super.dope"]);
   });
 

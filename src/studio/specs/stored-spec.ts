@@ -1,6 +1,6 @@
 // A spec as the datastore keeps it: a record with the document and its compiled descriptors.
 import { create, createFileRegistry, type DescService, fromBinary, toBinary } from "@bufbuild/protobuf";
-import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
+import { type FileDescriptorProto, FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { InputError } from "../../input/input-error.ts";
 import { withImports } from "../../runtime/api/service.ts";
 import { SpecService, type StoredSpec, StoredSpecSchema } from "../../runtime/gen/diecast/studio_pb.ts";
@@ -19,7 +19,7 @@ const sharedFiles = new Map(
 
 export function storedSpec(id: string, spec: Spec, document: SpecDocument, service: DescService): StoredSpec {
   const file = withImports([service.file]).flatMap(({ proto }) =>
-    sharedFiles.has(proto.name) ? [] : [proto],
+    sharedFiles.has(proto.name) ? [] : [withCommentsOnly(proto)],
   );
   return create(StoredSpecSchema, {
     id,
@@ -32,6 +32,13 @@ export function storedSpec(id: string, spec: Spec, document: SpecDocument, servi
     document: JSON.stringify(document),
     descriptors: toBinary(FileDescriptorSetSchema, create(FileDescriptorSetSchema, { file })),
   });
+}
+
+/** The place of every token would be most of what a start has to decode, and only the comments are used. */
+function withCommentsOnly(file: FileDescriptorProto): FileDescriptorProto {
+  const { sourceCodeInfo: info } = file;
+  const location = info?.location.filter((it) => it.leadingComments || it.trailingComments) ?? [];
+  return { ...file, sourceCodeInfo: info && { ...info, location } };
 }
 
 /** A record that cannot be read still shows what its other fields say, so that it can be replaced or deleted. */
@@ -50,7 +57,7 @@ export function readStoredService(stored: StoredSpec): DescService {
   try {
     const { file: files } = fromBinary(FileDescriptorSetSchema, stored.descriptors ?? new Uint8Array());
     const last = files.at(-1);
-    const find = (name: string): (typeof files)[number] | undefined => files.find((it) => it.name === name);
+    const find = (name: string): FileDescriptorProto | undefined => files.find((it) => it.name === name);
     const registry = last && createFileRegistry(last, (name) => sharedFiles.get(name) ?? find(name));
     const [service] = registry?.getFile(last?.name ?? "")?.services ?? [];
     if (service === undefined) throw new Error("they have no service");

@@ -24,8 +24,8 @@ CREATE TABLE diecast._models (
 
 export const layout: Layout = {
   qualify: (name) => `diecast.${name}`,
-  createTables: (number) => [
-    `CREATE TABLE ${records(number)} (id ${textColumn} PRIMARY KEY, revision integer NOT NULL, record bytea NOT NULL)`,
+  createTables: (number, columns) => [
+    `CREATE TABLE ${records(number)} (id ${textColumn} PRIMARY KEY, revision integer NOT NULL, record bytea NOT NULL${columns})`,
     `CREATE TABLE ${changes(number)} (
   sequence bigint PRIMARY KEY,
   id ${textColumn} NOT NULL,

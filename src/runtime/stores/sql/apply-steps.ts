@@ -7,8 +7,8 @@ import { upgrades } from "../scan.ts";
 export interface Layout {
   /** The name of a table or an index, as a statement must give it. */
   qualify(name: string): string;
-  /** Makes both tables, without the columns of fields. */
-  createTables(number: number): string[];
+  /** Makes both tables. `columns` defines those of the fields, each after a comma. */
+  createTables(number: number, columns: string): string[];
   /** The SQL type of each column that fields have. */
   columns(model: Model): Map<string, string>;
   /** The statement that makes each index, by its name. */
@@ -58,13 +58,17 @@ async function alterTables({ before, after }: Step, session: SqlSession, layout:
   // Halfway through a rewrite, a converted value could collide with one that is not converted yet.
   const kept = isRewritten ? new Map() : oldIndexes;
 
+  // A new table is made whole: SQLite reads the schema of every model again for each column that is added.
+  const added = missing(columns, oldColumns).map((column) => column.join(" "));
+
   const statements = [
-    ...(before ? [] : layout.createTables(after.number)),
     ...missing(oldIndexes, isRewritten ? new Map() : indexes).map(
       ([name]) => `DROP INDEX ${layout.qualify(name)}`,
     ),
     ...missing(oldColumns, columns).map(([name]) => `ALTER TABLE ${table} DROP COLUMN ${name}`),
-    ...missing(columns, oldColumns).map(([name, type]) => `ALTER TABLE ${table} ADD COLUMN ${name} ${type}`),
+    ...(before
+      ? added.map((column) => `ALTER TABLE ${table} ADD COLUMN ${column}`)
+      : layout.createTables(after.number, added.map((column) => `, ${column}`).join(""))),
   ];
   for (const sql of statements) await session.exec(sql);
   if (isRewritten) {

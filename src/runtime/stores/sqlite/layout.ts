@@ -16,8 +16,8 @@ export const createCatalog = `CREATE TABLE IF NOT EXISTS _models (
 
 export const layout: Layout = {
   qualify: (name) => name,
-  createTables: (number) => [
-    `CREATE TABLE ${recordsTable(number)} (id TEXT NOT NULL UNIQUE, revision INTEGER NOT NULL, record BLOB NOT NULL)`,
+  createTables: (number, columns) => [
+    `CREATE TABLE ${recordsTable(number)} (id TEXT NOT NULL UNIQUE, revision INTEGER NOT NULL, record BLOB NOT NULL${columns})`,
     `CREATE TABLE ${changesTable(number)} (
   sequence INTEGER PRIMARY KEY,
   id TEXT NOT NULL,
