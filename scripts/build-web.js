@@ -1,5 +1,5 @@
 // Bundles the studio's pages into dist/web/.
-import { existsSync, readFileSync } from "node:fs";
+import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import vue from "@vitejs/plugin-vue";
 import { build } from "vite";
 
@@ -30,3 +30,12 @@ await build({
     license: { fileName: "licenses.md" },
   },
 });
+
+// Vite lists the licences of the code that it bundles, but not those of the fonts.
+for (const font of ["inter", "jetbrains-mono"]) {
+  const name = `@fontsource-variable/${font}`;
+  appendFileSync(
+    "dist/web/licenses.md",
+    `\n## ${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`,
+  );
+}

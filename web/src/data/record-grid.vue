@@ -204,6 +204,11 @@ th svg {
   font-size: var(--text-xs);
   line-height: 1.5rem;
 }
+/* Only a slow answer shows, such as an order by a field without an index. */
+[aria-busy="true"] tbody {
+  opacity: 0.45;
+  transition: opacity 0.2s 0.5s;
+}
 tbody tr {
   cursor: pointer;
 }
