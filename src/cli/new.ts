@@ -65,6 +65,7 @@ export function addNewCommand(program: Command): void {
       const shared = await templateOptions({ ...flags, set }, command.flags);
       const { outputDir, overwrite, keepGit, dryRun } = flags;
       const options = { ...shared, outputDir, overwrite, keepGit, dryRun };
+      refuseManifest(source);
       if (flags.web && (dryRun || !flags.input || isApiSource(source)))
         throw new InputError("--web is for a template, and goes with neither --dry-run nor --no-input.");
       if (isApiSource(source)) return newService(source, { ...options, dir }, flags);
@@ -78,6 +79,14 @@ export function addNewCommand(program: Command): void {
       reportGenerated(await generate({ ...options, source, dir }), dryRun);
     });
   program.addCommand(command);
+}
+
+/** A manifest is JSON, so it would be read as a spec, and every key of it reported as a fault. */
+function refuseManifest(source: string): void {
+  const [, folder] =
+    /^(|.*?[/\\])(cookiecutter|diecast\.template|\.stencil[/\\]\.stencil)\.json$/.exec(source) ?? [];
+  if (folder !== undefined)
+    throw new InputError(`${source} belongs to a template. Name its folder: diecast new ${folder || "."}`);
 }
 
 async function newInBrowser(options: GenerateOptions): Promise<Generated> {

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
 import { type ByLanguage, type Language, languages } from "../factory/sdk/languages.ts";
@@ -56,6 +57,11 @@ async function sdk(source: string, flags: SdkFlags): Promise<void> {
   const { artifactsFolder, earlierFiles, writeLibraries } = await import("../factory/sdk/write-libraries.ts");
   const { withoutCredentials } = await import("../scaffold/git/credentials.ts");
 
+  // As a folder of specs, each of its settings files would be reported as a faulty one.
+  if (existsSync(join(source, ".diecast/api.json")))
+    throw new InputError(
+      `${source} is a generated repository. Name its spec or a proto, or run make sdk there.`,
+    );
   const { out, version } = flags;
   const chosen = readLanguages(flags.lang);
   const names = readNames(flags.name ?? [], chosen);

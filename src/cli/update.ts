@@ -4,7 +4,7 @@ import { type Command, Option } from "commander";
 import { InputError } from "../input/input-error.ts";
 import type { Updated, UpdateOptions } from "../scaffold/update/update.ts";
 import { describeMethods, parsePort } from "./repository.ts";
-import { count, printable, warn } from "./show.ts";
+import { count, printable, shortPath, warn } from "./show.ts";
 import { addTemplateFlags, type TemplateFlags, templateOptions } from "./template-options.ts";
 
 interface UpdateFlags extends TemplateFlags {
@@ -60,6 +60,9 @@ async function updateService(options: UpdateOptions, flags: UpdateFlags): Promis
   });
   for (const sentence of updated.breaks) warn(sentence);
   const isWell = report(updated, flags);
+  // The likely mistake is to have edited the file that was given to `new`.
+  if (updated.changes.length === 0)
+    console.error(`The API is read from the repository's own copy: ${shortPath(updated.input)}`);
   if (options.dryRun) return isWell;
   for (const line of describeMethods(updated.api, (service, method) =>
     updated.added.includes(`${service}/${method}`),

@@ -22,7 +22,11 @@ describe("diecast update, from a proto", () => {
 
   it("changes nothing when nothing has changed", async () => {
     const { update, git } = fresh();
-    expect(await update()).toMatchObject({ code: 0, stdout: "Already up to date.\n" });
+    expect(await update()).toMatchObject({
+      code: 0,
+      stdout: "Already up to date.\n",
+      stderr: expect.stringMatching(/own copy: .*proto\n/),
+    });
     expect(await git("status", "--short")).toBe("");
   });
 

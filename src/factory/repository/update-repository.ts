@@ -17,6 +17,8 @@ export interface RepositoryUpdateOptions extends Omit<UpdateOptions, "supply" | 
 
 export interface UpdatedRepository extends Updated {
   readonly api: ApiData;
+  /** The spec, or the folder of protos, that was read. */
+  readonly input: string;
   /** The methods that are new, such as `v1.NoteService/Archive`. */
   readonly added: readonly string[];
   /** The breaking changes that were allowed. */
@@ -56,5 +58,5 @@ export async function updateRepository(options: RepositoryUpdateOptions): Promis
     const known = record.registry.getService(typeName)?.methods.map(({ name }) => name) ?? [];
     return methods.filter(({ name }) => !known.includes(name)).map(({ name }) => `${typeName}/${name}`);
   });
-  return { ...updated, api, added, breaks };
+  return { ...updated, api, input: resolve(root, input), added, breaks };
 }

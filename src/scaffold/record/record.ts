@@ -11,6 +11,10 @@ import type { Base } from "./base.ts";
 export const originPath = `${recordFolder}/origin.json`;
 export const basePath = `${recordFolder}/base.json`;
 
+/** A project's own `*.json` rule would keep the record out of every clone. */
+const alwaysTracked =
+  "# An update needs these files, whatever the project ignores.\n!/*.json\n!/*.binpb\n!/.gitignore\n";
+
 export interface ProjectRecord extends PublicAnswers {
   readonly origin: Origin;
   /** The project's file or folder from which the template's data is worked out, if there is one. */
@@ -44,6 +48,7 @@ export function recordEntries({
   return [
     { kind: "file", path: originPath, content: `${toJson(toValue(head), "")}\n`, mode: 0o644 },
     { kind: "file", path: basePath, content: baseText(base), mode: 0o644 },
+    { kind: "file", path: `${recordFolder}/.gitignore`, content: alwaysTracked, mode: 0o644 },
   ];
 }
 

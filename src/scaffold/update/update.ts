@@ -5,6 +5,7 @@ import type { Given } from "../answers/given.ts";
 import { withholdSecrets } from "../answers/secrets.ts";
 import { type ConsentOptions, createConsent } from "../consent.ts";
 import type { Supplied } from "../open-template.ts";
+import { recordFolder } from "../paths.ts";
 import { type Base, baseOf } from "../record/base.ts";
 import { readCruft } from "../record/read-cruft.ts";
 import { readRecord } from "../record/read-record.ts";
@@ -57,7 +58,7 @@ export function update(options: UpdateOptions): Promise<Updated> {
     const earlier = own ?? readCruft(dir);
     if (earlier === undefined) {
       throw new InputError(
-        `${dir} has no ${originPath} or .cruft.json. Name the root of a project made from a template.`,
+        `${dir} has no ${originPath} or .cruft.json. Name the root of a project made from a template.\nIn a clone, see that ${recordFolder}/ was committed, and is not ignored.`,
       );
     }
     const root = realpathSync.native(dir);

@@ -61,3 +61,7 @@ it("takes a file address of a folder or a zip, and a directory from the zip's ve
   for (const directory of ["t", "all/t"])
     expect(read(await make(pathToFileURL(zip).href, { directory }), "a")).toBe("zip");
 });
+
+it("points from a manifest to its folder", async () => {
+  expect((await newUser(files).diecast("new", "t/cookiecutter.json")).stderr).toContain("diecast new t/\n");
+});
