@@ -1,7 +1,9 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { zipSync } from "fflate";
 import { describe, expect, it } from "vitest";
+import { tempDir } from "../../support/files.ts";
 import { newUser, succeeded } from "../packman/user.ts";
 import { cookiecutter, make, read, template, tree } from "../projects.ts";
 
@@ -64,4 +66,10 @@ it("takes a file address of a folder or a zip, and a directory from the zip's ve
 
 it("points from a manifest to its folder", async () => {
   expect((await newUser(files).diecast("new", "t/cookiecutter.json")).stderr).toContain("diecast new t/\n");
+});
+
+it("reports a failure of the machine in one line", async () => {
+  const user = newUser({ "t/packman/main.sh": "" }, { TMPDIR: join(tempDir(), "missing") });
+  const { code, stderr } = await user.diecast("render", "t");
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/^ENOENT.*missing.*\n$/)]);
 });
