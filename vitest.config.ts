@@ -5,6 +5,8 @@ const slow = "test/**/*.slow.test.ts";
 // Many tests start real processes. The timeouts catch a hang and measure nothing.
 export default defineConfig({
   test: {
+    // By default one core is left idle, which on a machine with two halves the speed.
+    maxWorkers: "100%",
     globalSetup: "test/support/share-databases.ts",
     projects: [
       {

@@ -14,7 +14,7 @@ const require = (await import("node:module")).createRequire(installed + "/");
 const database = require("better-sqlite3")("platformatic.db");
 database.exec(\`PRAGMA journal_mode = WAL;
   CREATE TABLE products (id INTEGER PRIMARY KEY, name TEXT NOT NULL, category TEXT, price REAL, quantity INTEGER,
-    active BOOLEAN, created_at DATETIME, updated_at DATETIME);
+    active INTEGER, created_at DATETIME, updated_at DATETIME);
   CREATE INDEX products_price ON products (price)\`);
 database.prepare(\`INSERT INTO products SELECT key + 1, value ->> 'name', value ->> 'category', value ->> 'price',
   value ->> 'quantity', value ->> 'active', strftime('%FT%H:%M:%fZ'), strftime('%FT%H:%M:%fZ') FROM json_each(?)\`)
@@ -45,7 +45,8 @@ export async function startPlatformatic(stage: Stage, count: number): Promise<Co
     createPath: "/products/",
     getPath: (id) => `/products/${Number(id.slice(1)) + 1}`,
     listPath: (price) => `/products/?where.price.gt=${price}&orderby.price=asc&limit=50`,
-    createBody: (product) => product,
+    // On SQLite it has no booleans.
+    createBody: (product) => ({ ...product, active: Number(product.active) }),
     productsIn: (answer: Product | Product[]) => [answer].flat(),
   };
 }

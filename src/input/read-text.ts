@@ -30,11 +30,14 @@ export function decodeText(bytes: Uint8Array, name: string): string {
   return decodeUnicode(bytes, name).replace(/\r+\n?/g, "\n");
 }
 
+const utf8 = new TextDecoder("utf-8", { fatal: true });
+
 /** Decodes UTF-8 or UTF-16, marked or not. Anything else is refused. */
 export function decodeUnicode(bytes: Uint8Array, name: string): string {
   const encoding = detectEncoding(bytes);
   try {
-    const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    const decoder = encoding === "utf-8" ? utf8 : new TextDecoder(encoding, { fatal: true });
+    const text = decoder.decode(bytes);
     return text.replace(/^\uFEFF+/, "");
   } catch (cause) {
     const [before = ""] = new TextDecoder(encoding).decode(bytes).split("\uFFFD", 1);

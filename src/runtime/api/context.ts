@@ -26,6 +26,12 @@ export class Context<Method> implements Omit<CallContext, "method"> {
     },
   };
 
+  /** As `signal.throwIfAborted`, without making a signal for it. An interceptor's copy may have another one. */
+  static throwIfOver(context: CallContext): void {
+    if (#lifetime in context) context.#lifetime.throwIfEnded();
+    else context.signal.throwIfAborted();
+  }
+
   constructor(call: Call, method: Method, json: Json | undefined) {
     this.method = method;
     this.json = json;

@@ -2,7 +2,7 @@
 import type { DescMessage } from "@bufbuild/protobuf";
 import { WireType } from "@bufbuild/protobuf/wire";
 import type { Page } from "../records/read.ts";
-import type { Action, Change } from "../stores/store.ts";
+import type { Action, Change, Write } from "../stores/store.ts";
 import { Encoded } from "./encoded.ts";
 
 /** Retrieve's response. Its field numbers are the same for every model. */
@@ -25,6 +25,11 @@ export function retrieved(requestId: string, { items, nextPageToken, totalSize }
   }
   if (totalSize !== undefined) at = writeHead(buffer, at, 4, WireType.Varint, totalSize);
   return new Encoded(buffer.subarray(0, at));
+}
+
+/** The response of Create, Update or Patch, which is Retrieve's without the paging. */
+export function written(requestId: string, writes: readonly Write[]): Encoded {
+  return retrieved(requestId, { items: writes.map(({ encoded }) => encoded), nextPageToken: "" });
 }
 
 const maxHeadBytes = 6;

@@ -15,7 +15,8 @@ import {
 } from "../records/write.ts";
 import { type Fields, type Model, readModel } from "../schema/model.ts";
 import { fieldError, type Violations } from "../schema/service-error.ts";
-import { changeEntries, changeEntry, retrieved } from "./record-responses.ts";
+import { Context } from "./context.ts";
+import { changeEntries, changeEntry, retrieved, written } from "./record-responses.ts";
 import { describeRecordRoute } from "./record-routes.ts";
 import { cursorHeader } from "./rest/event-stream.ts";
 import { routesOf } from "./rest/routes.ts";
@@ -44,15 +45,14 @@ export function recordService(
 ): Service {
   const during = (context: CallContext): Records => ({
     ...writtenBy(context),
-    checkWanted: () => context.signal.throwIfAborted(),
+    checkWanted: () => Context.throwIfOver(context),
   });
   return {
     desc,
     access: { resource: records.model.plural },
     handlers: {
       async create(request: WriteRequest, context: CallContext): Promise<object> {
-        const payload = await createRecords(during(context), signed(request, context));
-        return { requestId: context.requestId, payload };
+        return written(context.requestId, await createRecords(during(context), signed(request, context)));
       },
 
       async retrieve(request: ListRequest & { id: string }, { requestId }: CallContext): Promise<object> {
@@ -63,17 +63,14 @@ export function recordService(
       },
 
       async update(request: WriteRequest, context: CallContext): Promise<object> {
-        const payload = await updateRecords(during(context), signed(request, context));
-        return { requestId: context.requestId, payload };
+        return written(context.requestId, await updateRecords(during(context), signed(request, context)));
       },
 
       async patch(request: WriteRequest & { updateMask?: FieldMask }, context: CallContext): Promise<object> {
         const mask = request.updateMask?.paths ?? [];
         const json = context.json instanceof Map ? (context.json.get("payload") as Json[]) : undefined;
-        return {
-          requestId: context.requestId,
-          payload: await patchRecords(during(context), { ...signed(request, context), mask, json }),
-        };
+        const writes = await patchRecords(during(context), { ...signed(request, context), mask, json });
+        return written(context.requestId, writes);
       },
 
       async delete(request: WriteRequest, context: CallContext): Promise<object> {

@@ -9,14 +9,14 @@ import type { Records } from "./records.ts";
 export type Draft = Omit<Write, "encoded">;
 
 /**
- * Writes what `draft` makes of the stored records with these ids, and returns the records as written.
+ * Writes what `draft` makes of the stored records with these ids, and returns the writes as they were made.
  * Drafts are in the payload's order, by which errors name them.
  */
 export async function commit(
   { model, collection, feed, checkWanted }: Records,
   ids: readonly string[],
   draft: (current: ReadonlyMap<string, Fields>) => Draft[],
-): Promise<Fields[]> {
+): Promise<readonly Write[]> {
   let drafts: Draft[] = [];
   try {
     const writes = await collection.write(ids, (current) => {
@@ -26,7 +26,7 @@ export async function commit(
     });
     feed.notify();
     await giveWay(writes.length);
-    return writes.map(({ record }) => record);
+    return writes;
   } catch (error) {
     throw error instanceof DuplicateError ? alreadyExists(error, drafts, model) : error;
   }
@@ -42,7 +42,8 @@ function encode(drafts: readonly Draft[], model: Model): Write[] {
         `Is ${encoded.length} bytes, over the limit of 4 MiB for a record.`,
       );
     }
-    return { ...draft, encoded };
+    const { action, record, username, time } = draft;
+    return { action, record, username, time, encoded };
   });
   violations.throwIfAny();
   return writes;

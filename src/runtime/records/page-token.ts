@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { fieldError, type ServiceError } from "../schema/service-error.ts";
 
 const format = 1;
@@ -26,5 +26,8 @@ export function badPageToken(): ServiceError {
 }
 
 function seal(position: Uint8Array, scope: readonly string[]): Buffer {
-  return createHash("sha256").update(JSON.stringify(scope)).update(position).digest().subarray(0, sealBytes);
+  return hash("sha256", Buffer.concat([Buffer.from(JSON.stringify(scope)), position]), "buffer").subarray(
+    0,
+    sealBytes,
+  );
 }

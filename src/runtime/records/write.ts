@@ -4,6 +4,7 @@ import type { Json } from "../../input/parse-json.ts";
 import { type Fields, idOf, type Model } from "../schema/model.ts";
 import { giveWay } from "../schema/pace.ts";
 import { Violations } from "../schema/service-error.ts";
+import type { Write } from "../stores/store.ts";
 import { commit, type Draft } from "./commit.ts";
 import { applyDefaults } from "./defaults.ts";
 import { newId } from "./new-id.ts";
@@ -32,7 +33,10 @@ export function completePayload(payload: readonly Fields[], model: Model, violat
   validatePayload(payload, model, { violations });
 }
 
-export async function createRecords(records: Records, request: Omit<WriteRequest, "id">): Promise<Fields[]> {
+export async function createRecords(
+  records: Records,
+  request: Omit<WriteRequest, "id">,
+): Promise<readonly Write[]> {
   const { model } = records;
   const violations = new Violations();
   const writers = request.payload.map((record) => request.username || (infoOf(record)?.createdBy ?? ""));
@@ -50,7 +54,7 @@ export async function createRecords(records: Records, request: Omit<WriteRequest
   return commit(records, [], () => drafts);
 }
 
-export async function updateRecords(records: Records, request: WriteRequest): Promise<Fields[]> {
+export async function updateRecords(records: Records, request: WriteRequest): Promise<readonly Write[]> {
   const violations = new Violations();
   const targets = checkTargets(request, violations);
   await giveWay(request.payload.length);
@@ -62,7 +66,7 @@ export async function updateRecords(records: Records, request: WriteRequest): Pr
   );
 }
 
-export async function patchRecords(records: Records, request: PatchRequest): Promise<Fields[]> {
+export async function patchRecords(records: Records, request: PatchRequest): Promise<readonly Write[]> {
   const { model } = records;
   const violations = new Violations();
   const targets = checkTargets(request, violations);
@@ -129,7 +133,7 @@ function replace(
   targets: readonly Target[],
   username: string,
   successors: (matches: readonly Match[]) => Fields[],
-): Promise<Fields[]> {
+): Promise<readonly Write[]> {
   return commit(records, idsOf(targets), (current) => {
     // Taken inside the transaction, so that the times in a record's history are in its order.
     const signature = { username, time: timestampNow() };

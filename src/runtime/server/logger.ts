@@ -13,8 +13,22 @@ export function createLogger(level: Settings["logLevel"], secrets: readonly stri
     timestamp: pino.stdTimeFunctions.isoTime,
     formatters: { level: (label: string): object => ({ level: label }) },
   };
-  if (!stderr.isTTY) return pino(options, stderr);
+  if (!stderr.isTTY) return pino(options, { write: gathered((text) => stderr.write(text)) });
   return pino(options, { write: (line) => stderr.write(readable(JSON.parse(line), stderr.hasColors())) });
+}
+
+/** Calls that share a commit end together, and their lines go out in one write. */
+function gathered(write: (text: string) => void): (line: string) => void {
+  let lines = "";
+  const flush = (): void => {
+    if (lines !== "") write(lines);
+    lines = "";
+  };
+  process.once("exit", flush);
+  return (line) => {
+    if (lines === "") process.nextTick(flush);
+    lines += line;
+  };
 }
 
 interface Entry extends Record<string, unknown> {

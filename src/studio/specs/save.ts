@@ -47,11 +47,12 @@ export async function saveSpecs(host: Host, drafts: readonly Draft[], saving: Sa
     recordInfo: before[index]?.recordInfo ?? drafts[index]?.info,
   }));
   const write = action === "create" ? createRecords : updateRecords;
-  const written = (await write(host.specs, { username, id: "", payload }).catch(async (error: unknown) => {
+  const writes = await write(host.specs, { username, id: "", payload }).catch(async (error: unknown) => {
     // Another replica saved in between, and its models must be the ones that stand.
     await restoreModels(host, loaded).catch(() => {});
     throw error;
-  })) as StoredSpec[];
+  });
+  const written = writes.map(({ record }) => record as StoredSpec);
   host.apply(loaded.map((it, index) => ({ ...it, stored: written[index] as StoredSpec })));
   return written;
 }

@@ -53,7 +53,7 @@ export async function nextNumber(field: DescField, records: Records, username: s
     const record = create(counters.desc, { id, last }) as Fields;
     return [{ action: current.has(id) ? "update" : "create", record, username, time: timestampNow() }];
   });
-  const text = String(counter?.last);
+  const text = String(counter?.record.last);
   if (typeOf(field).parse(text) !== undefined) return text;
   throw new ServiceError(
     "RESOURCE_EXHAUSTED",

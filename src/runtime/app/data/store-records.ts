@@ -17,6 +17,7 @@ import { createRecords, patchRecords, updateRecords } from "../../records/write.
 import { maxRecordBytes } from "../../schema/limits.ts";
 import { type Fields, idOf, type Model } from "../../schema/model.ts";
 import { Violations } from "../../schema/service-error.ts";
+import type { Write } from "../../stores/store.ts";
 import type { Collection, Rules } from "./collection.ts";
 import { readAll, readPage } from "./read-pages.ts";
 import { type Opened, Stored } from "./stored.ts";
@@ -79,7 +80,8 @@ function requireValid(record: Fields, model: Model): void {
 
 function collectionOf(records: Records, username: string): Collection<DescMessage> {
   const { model } = records;
-  const only = async (written: Promise<Fields[]>): Promise<Fields> => (await written)[0] as Fields;
+  const only = async (written: Promise<readonly Write[]>): Promise<Fields> =>
+    (await written)[0]?.record as Fields;
   // The rules of a write fill in defaults, which must not show in the caller's own object.
   const payloadOf = (message: object | undefined): Fields[] =>
     message === undefined ? [] : [clone(model.desc, create(model.desc, message as Fields)) as Fields];

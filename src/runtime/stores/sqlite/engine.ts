@@ -9,7 +9,7 @@ import { briefSelector, selectAll } from "./select.ts";
 import { SqliteSession } from "./session.ts";
 
 /** For each of the two connections. It holds the indexes of a few hundred thousand records. */
-const cacheKiB = 24 * 1024;
+const cacheKiB = 16 * 1024;
 
 /** Reads have a connection of their own, so that they never see a transaction that is under way. */
 export async function open(path: string): Promise<Engine> {
@@ -17,7 +17,11 @@ export async function open(path: string): Promise<Engine> {
   const reading = await Database.openForReading(resolve(path));
   for (const database of [reading, writing]) database.exec(`PRAGMA cache_size = -${cacheKiB}`);
   const [selectBriefly, scanners] = [briefSelector(reading), new Scanners(resolve(path))];
-  const reader = new SqliteSession(reading, (select) => selectBriefly(select) ?? scanners.select(select));
+  // The second try is for a quick query that met a pause of the process, and is not worth a thread.
+  const reader = new SqliteSession(
+    reading,
+    (select) => selectBriefly(select) ?? selectBriefly(select) ?? scanners.select(select),
+  );
   const session = new SqliteSession(writing, (select) => selectAll(writing, select));
 
   const writerOf = (number: number): Writer => ({

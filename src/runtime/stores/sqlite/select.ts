@@ -29,7 +29,8 @@ const patienceMs = 4;
 
 /**
  * Returns what runs a query, or gives nothing if that would take long. A plan cannot tell: a seek in an
- * index may pass over a million rows. So the query itself looks at the clock for each row that it visits.
+ * index may pass over a million rows. So the query itself looks at the clock, at one in eight of the rows
+ * that it visits.
  */
 export function briefSelector(database: Database): (select: Select) => Cell[][] | undefined {
   let deadline = 0;
@@ -38,7 +39,7 @@ export function briefSelector(database: Database): (select: Select) => Cell[][] 
     return 1;
   });
   return ({ head, tail, parameters }) => {
-    const statement = database.statement(`${head} WHERE in_time() AND ${tail}`);
+    const statement = database.statement(`${head} WHERE (random() & 7 OR in_time()) AND ${tail}`);
     deadline = performance.now() + patienceMs;
     try {
       return statement.all(...parameters);
