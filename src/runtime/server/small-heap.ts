@@ -8,8 +8,8 @@ const maxYoungBytes = 32 * 1024 * 1024;
  * With memory to spare, V8 lets garbage grow to four times what is in use before it collects. A process that
  * serves or streams records holds little and drops much, so collecting sooner halves its memory.
  */
-export function keepHeapSmall(): void {
-  setFlagsFromString("--heap-growing-percent=20");
+export function keepHeapSmall(garbagePercent = 20): void {
+  setFlagsFromString(`--heap-growing-percent=${garbagePercent}`);
   if (/semi.space/.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`)) return;
 
   // The young generation's size can be limited only before V8 starts, but its growth can be stopped.

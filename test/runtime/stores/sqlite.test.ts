@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { expect, it } from "vitest";
 import { openFile } from "../../../src/runtime/stores/sqlite/file.ts";
 import { tempDir } from "../../support/files.ts";
@@ -26,6 +27,23 @@ it("refuses a file that is no database, and leaves it alone", async () => {
   const before = readFileSync(file);
   await expect(open(file)).rejects.toThrow(/notes\.txt: cannot use this as the datastore/);
   expect(readFileSync(file)).toEqual(before);
+});
+
+it("moves slow queries off the server's thread, and gives the same answers", async () => {
+  const items = await openItems(newFile(), modelWith([{ name: "text", type: "string" }]));
+  const ids = Array.from({ length: 300 }, (_, n) => String(n).padStart(3, "0"));
+  await items.create(...ids.map((id) => ({ id, text: "a".repeat(600) + (id.endsWith("99") ? "b" : "c") })));
+  const slow = `text = "*${"a".repeat(300)}b"`;
+
+  const answers = Promise.all([
+    items.ids(slow),
+    items.ids(slow, "id desc"),
+    items.count(slow),
+    items.count(`NOT ${slow}`),
+    items.find(slow, "", { count: 10, bytes: 1 }).then(({ items, more }) => [items.length, more]),
+  ]);
+  expect(await Promise.race([answers, setImmediate("other work goes first")])).toBe("other work goes first");
+  expect(await answers).toEqual([["099", "199", "299"], ["299", "199", "099"], 3, 297, [1, true]]);
 });
 
 describeWith(["sqlite3"], "a SQLite file, seen by the sqlite3 shell", () => {
