@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { median } from "./support/figures.ts";
 
 const rounds = 7;
 const goalMs = 2000;
@@ -23,9 +24,9 @@ export async function run(): Promise<void> {
       const times = Array.from({ length: rounds + 1 }, (_, round) =>
         time(source, join(folder, `${basename(source)}-${round}`)),
       );
-      const median = times.slice(1).sort((a, b) => a - b)[rounds >> 1] as number;
-      console.log(`${basename(source)}: ${median.toFixed(0)} ms, the median of ${rounds} runs.`);
-      return median;
+      const typical = median(times.slice(1));
+      console.log(`${basename(source)}: ${typical.toFixed(0)} ms, the median of ${rounds} runs.`);
+      return typical;
     });
     if (Math.max(...medians) > goalMs) throw new Error(`A repository must take under ${goalMs} ms.`);
   } finally {

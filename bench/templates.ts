@@ -5,6 +5,7 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, wr
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { median } from "./support/figures.ts";
 
 const fileCount = 200;
 const rounds = 15;
@@ -100,8 +101,4 @@ function filesIn(root: string): Map<string, { mode: number; content: string }> {
     files.set(path, { mode: stats.mode, content: readFileSync(join(root, path), "latin1") });
   }
   return files;
-}
-
-function median(values: readonly number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 }

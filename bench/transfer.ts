@@ -7,9 +7,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
+import { checkTargets, type Target } from "./support/figures.ts";
 
 const small = 100_000;
 const large = 1_000_000;
+const minRate = { import: 20_000, export: 50_000 };
 const maxMegabytes = 200;
 /** Ten times the rows may take this many times as long. */
 const maxGrowth = 13;
@@ -28,12 +30,19 @@ interface Cost {
 
 export async function run(): Promise<void> {
   const [few, many] = [await measure(small), await measure(large)];
-  for (const command of ["import", "export"] as const) {
-    const growth = many[command].seconds / few[command].seconds;
-    console.log(`${command}: ten times the rows take ${growth.toFixed(1)} times as long`);
-    ok(growth <= maxGrowth, `${command} grows faster than its input`);
-    ok(many[command].megabytes < maxMegabytes, `${command} takes over ${maxMegabytes} MB`);
-  }
+  console.log();
+  checkTargets(
+    (["import", "export"] as const).flatMap((command): Target[] => [
+      [`${command}: rows a second`, large / many[command].seconds, "at least", minRate[command]],
+      [
+        `${command}: time for ten times the rows`,
+        many[command].seconds / few[command].seconds,
+        "under",
+        maxGrowth,
+      ],
+      [`${command}: peak memory, MB`, many[command].megabytes, "under", maxMegabytes],
+    ]),
+  );
 }
 
 function line(index: number): string {

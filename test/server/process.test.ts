@@ -101,23 +101,24 @@ describe("a served process", () => {
 });
 
 describe("the log", () => {
-  function capture(isTTY: boolean, secrets: string[], write: (logger) => void) {
+  async function capture(isTTY: boolean, secrets: string[], write: (logger) => void) {
     const lines: string[] = [];
     const stderr = { isTTY, hasColors: () => false, write: (line) => lines.push(line) };
     const spy = vi.spyOn(process, "stderr", "get").mockReturnValue(stderr);
     write(createLogger("info", secrets));
     spy.mockRestore();
+    await new Promise(process.nextTick);
     return lines.join("");
   }
 
-  it("is readable on a terminal, where a caller cannot send control codes", () => {
-    const text = capture(true, [], (logger) =>
+  it("is readable on a terminal, where a caller cannot send control codes", async () => {
+    const text = await capture(true, [], (logger) =>
       logger.warn({ request_id: "a\u001b[2J\u009b", status: "OK" }, "Get"),
     );
     expect(text).toMatch(/^\d\d:\d\d:\d\d warn {2}Get request_id="a\\u001b\[2J\uFFFD" status=OK\n$/);
   });
 
-  it("hides the secrets in errors that others threw, and stays JSON", () => {
+  it("hides the secrets in errors that others threw, and stays JSON", async () => {
     const secrets = [
       "p@ss/1",
       'quo"ted-secret',
@@ -126,7 +127,7 @@ describe("the log", () => {
       "q9",
     ];
     const message = `postgres://ann:${secrets[0]}@db/x ${secrets.slice(1, 4).join(" ")} pg://db?password=q9`;
-    const text = capture(false, [secrets[1]], (logger) =>
+    const text = await capture(false, [secrets[1]], (logger) =>
       logger.error({ err: new Error(message) }, "failed"),
     );
     expect(JSON.parse(text).err.message).toBe("postgres://ann:***@db/x *** *** *** pg://db?password=***");

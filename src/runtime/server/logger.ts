@@ -21,12 +21,12 @@ export function createLogger(level: Settings["logLevel"], secrets: readonly stri
 function gathered(write: (text: string) => void): (line: string) => void {
   let lines = "";
   const flush = (): void => {
-    if (lines !== "") write(lines);
+    process.off("exit", flush);
+    write(lines);
     lines = "";
   };
-  process.once("exit", flush);
   return (line) => {
-    if (lines === "") process.nextTick(flush);
+    if (lines === "") process.on("exit", flush).nextTick(flush);
     lines += line;
   };
 }

@@ -1,24 +1,13 @@
 import { Document, isMap, isSeq, visit } from "yaml";
+import type { FieldDocument } from "../../spec/spec-document.ts";
 
 /** As deep as a spec lets objects nest. */
 export const maxObjectDepth = 16;
 
 /** A field with the keys of a spec file. */
-export interface DraftField {
+export interface DraftField extends FieldDocument {
   name: string;
   type: string;
-  sequence?: number;
-  description?: string;
-  is_list?: boolean;
-  is_key?: boolean;
-  required?: boolean;
-  unique?: boolean;
-  index?: boolean;
-  default?: unknown;
-  min?: string | number;
-  max?: string | number;
-  pattern?: string;
-  values?: string[];
   fields?: DraftField[];
 }
 
