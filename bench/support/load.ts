@@ -99,9 +99,13 @@ export async function loadGrpc(
 /** Runs each load for a warm-up and then in rounds, taking turns, and gives each one's medians and all its errors. */
 export async function inRounds(loads: readonly ((seconds: number) => Promise<Result>)[]): Promise<Result[]> {
   const results = loads.map((): Result[] => []);
-  for (const load of loads) await load(2);
-  for (let round = 0; round < Number(process.env.ROUNDS ?? 5); round++) {
-    for (const [index, load] of loads.entries()) results[index]?.push(await load(3));
+  for (const load of loads) await load(3);
+  for (let round = 0; round < Number(process.env.ROUNDS ?? 3); round++) {
+    for (const [index, load] of loads.entries()) {
+      // A server that has stood idle has let its heap shrink and its caches go cold.
+      await load(1);
+      results[index]?.push(await load(3));
+    }
   }
   return results.map((rounds) => ({
     rate: median(rounds.map(({ rate }) => rate)),

@@ -1,6 +1,10 @@
 #!/usr/bin/env node
+import * as module from "node:module";
 import { InputError } from "../input/input-error.ts";
-import { createProgram } from "./program.ts";
+
+// From Node 22 on, this keeps compiled code between runs.
+(module as { enableCompileCache?(): void }).enableCompileCache?.();
+const { createProgram } = await import("./program.ts");
 
 try {
   await createProgram().parseAsync();

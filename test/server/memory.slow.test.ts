@@ -28,10 +28,11 @@ const empties = (number: number, count: number) => Buffer.alloc(2 * count, field
 // Node gives itself a heap of about half a container's memory. The peak is read from Linux's /proc.
 describe.runIf(existsSync("/proc/self/status"))("a server with 512 MB", () => {
   let server: TestServer;
-  beforeAll(async () => {
+  async function start() {
     server = await serveSpecs([bag], [], { env: { NODE_OPTIONS: "--max-old-space-size=256" } });
     await server.create("bags", { id: "small" });
-  });
+  }
+  beforeAll(start);
 
   /** Sends `count` at once, while a small reader must get every answer. Gives the different outcomes. */
   async function flood(count: number, send: (index: number) => Promise<string>) {
@@ -96,6 +97,9 @@ describe.runIf(existsSync("/proc/self/status"))("a server with 512 MB", () => {
   });
 
   it("outlasts 60 readers that ask for 12 MB each and read nothing", async () => {
+    // The floods above leave a heap full of garbage, and when V8 gives that back is a matter of timing.
+    await server.stop();
+    await start();
     await server.create("bags", ...[1, 2, 3].map((n) => ({ id: `-${n}`, text: "x".repeat(4_000_000) })));
     const { port } = new URL(server.httpUrl);
     const sockets = [];

@@ -32,7 +32,7 @@ export async function runUntilSignalled(
   // A reader of the output that goes away, as in `| head`, must not take the service with it.
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
-  keepHeapSmall(80);
+  keepHeapSmall(50);
 
   const logger = createLogger(settings.logLevel, secretsIn(settings));
   if (settings.workers > 1 && cluster.isWorker) return runAsWorker(() => start(logger), signalled);

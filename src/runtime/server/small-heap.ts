@@ -1,8 +1,8 @@
 import { PerformanceObserver } from "node:perf_hooks";
 import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
 
-/** Node 20's own limit. Node 24's is four times as much. */
-const maxYoungBytes = 32 * 1024 * 1024;
+/** Node 24's own limit is eight times as much. */
+const maxYoungBytes = 16 * 1024 * 1024;
 
 /**
  * With memory to spare, V8 lets garbage grow to four times what is in use before it collects. A process that

@@ -44,11 +44,17 @@ export class EngineCollection implements Collection {
     return { ...slice, items: slice.items.map((bytes) => decodeRecord(this.#binding.own, bytes)) };
   }
 
-  getEncoded(id: string): Promise<Uint8Array | undefined> {
-    return this.#retryIfChanged(async () => {
+  async getEncoded(id: string): Promise<Uint8Array | undefined> {
+    try {
       const row = await this.#engine.get(this.#number, id);
-      return row && this.#encoded(row, await this.#binding.at(row.revision, this.#engine));
-    });
+      if (row === undefined) return undefined;
+      if (row.revision > this.#binding.lineage.revision) await this.#binding.at(row.revision, this.#engine);
+      return this.#encoded(row, this.#binding.lineage);
+    } catch (error) {
+      // If the model was dropped, this says so.
+      if (!isUnavailable(error)) await this.#head();
+      throw error;
+    }
   }
 
   findEncoded(query: Query): Promise<Slice<Uint8Array>> {

@@ -46,6 +46,25 @@ it("moves slow queries off the server's thread, and gives the same answers", asy
   expect(await answers).toEqual([["099", "199", "299"], ["299", "199", "099"], 3, 297, [1, true]]);
 });
 
+it("gives the same page whether its records are small enough to be packed or not", async () => {
+  const items = await openItems(newFile(), modelWith([{ name: "data", type: "bytes" }]));
+  const records = [0, 1, 300, 20_000].map((size) => ({
+    id: `${size}`,
+    data: Buffer.alloc(size, Uint8Array.of(0, 0xff, 0xc3)).toString("base64"),
+  }));
+  await items.create(...records);
+  for (const count of [3, 4]) {
+    const page = await items.find(
+      `id = (${records
+        .slice(0, count)
+        .map(({ id }) => `"${id}"`)
+        .join(" OR ")})`,
+      "data",
+    );
+    expect(page.items.map(items.json)).toEqual(records.slice(0, count));
+  }
+});
+
 describeWith(["sqlite3"], "a SQLite file, seen by the sqlite3 shell", () => {
   it("has a view with the spec's names, readable while it is served", async () => {
     const file = newFile();

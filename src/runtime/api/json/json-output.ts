@@ -1,6 +1,4 @@
 const initialBytes = 64 * 1024;
-/** Up to this length a loop copies faster than a call into Node does. */
-const shortBytes = 128;
 const [quote, backslash, space, zero] = [0x22, 0x5c, 0x20, 0x30];
 
 /** JSON as it goes on the wire, in UTF-8. One is used again and again, so that writing allocates nothing. */
@@ -56,25 +54,26 @@ export class JsonOutput {
     this.#length += count;
   }
 
-  /** UTF-8 as a JSON string. Short text that needs no escape is copied without being decoded. */
+  /** UTF-8 as a JSON string. Text that needs no escape is copied without being decoded. */
   string(source: Buffer, start: number, end: number): void {
-    if (end - start <= shortBytes) {
-      const buffer = this.#room(end - start + 2);
-      let at = this.#length;
-      let index = start;
-      buffer[at++] = quote;
-      for (; index < end; index++) {
-        const byte = source[index] as number;
-        if (byte < space || byte === quote || byte === backslash) break;
-        buffer[at++] = byte;
-      }
-      if (index === end) {
-        buffer[at++] = quote;
-        this.#length = at;
+    const buffer = this.#room(end - start + 2);
+    let at = this.#length;
+    buffer[at++] = quote;
+    for (let index = start; index < end; index++) {
+      const byte = source[index] as number;
+      if (byte < space || byte === quote || byte === backslash) {
+        this.text(JSON.stringify(source.toString("utf8", start, end)));
         return;
       }
+      buffer[at++] = byte;
     }
-    this.text(JSON.stringify(source.toString("utf8", start, end)));
+    buffer[at++] = quote;
+    this.#length = at;
+  }
+
+  /** Makes room at once for what is about to be written, which spares copying as it grows. */
+  expect(bytes: number): void {
+    this.#room(bytes);
   }
 
   #room(bytes: number): Buffer {

@@ -41,6 +41,7 @@ const [comma, openBrace, closeBrace, openBracket, closeBracket] = [0x2c, 0x7b, 0
  * (0.1), and not as the double that holds it (0.10000000149011612).
  */
 export function binaryToJson(desc: DescMessage, bytes: Uint8Array, registry?: Registry): Buffer {
+  shared.expect(bytes.length);
   try {
     messageWriter(desc)(new Input(bytes), bytes.length, shared, registry);
   } catch (error) {

@@ -68,7 +68,10 @@ export function createTranscoder(
       ? pending
       : call.lifetime.unlessEnded(pending));
     if (request.socket.destroyed) return;
-    const body = responseJson(route, result, registry);
+    const encoded = Encoded.of(route.method.output, result);
+    // JSON is the larger, so what has no room as bytes is refused before it is copied again.
+    call.reserveResponse(encoded.bytes.length)?.();
+    const body = responseJson(route, encoded, registry);
     const release = call.reserveResponse(body.length);
     if (release !== undefined) onClose(response.setTimeout(stalledMs), release);
     send(response, 200, body, headersOf(call));

@@ -6,6 +6,7 @@ export type Cell = null | string | number | bigint | Uint8Array;
 
 /** The part of `node:sqlite` that the store uses. Rows are arrays. */
 interface Connection {
+  readonly isOpen: boolean;
   readonly isTransaction: boolean;
   exec(sql: string): void;
   prepare(sql: string): Statement;
@@ -61,6 +62,14 @@ export class Database {
     // With a write-ahead log, a reader waits only for the recovery after a crash.
     database.exec(`PRAGMA query_only = ON; PRAGMA busy_timeout = ${busyTimeoutMs}`);
     return database;
+  }
+
+  get isOpen(): boolean {
+    return this.#connection.isOpen;
+  }
+
+  get isInTransaction(): boolean {
+    return this.#connection.isTransaction;
   }
 
   /** Gives SQL a function of no arguments, which it calls anew for every row. */

@@ -3,25 +3,28 @@ import type { Alteration, Batch, Engine, Writer } from "../engine.ts";
 import { applySteps } from "../sql/apply-steps.ts";
 import { Database } from "./database.ts";
 import { openFile } from "./file.ts";
+import { groupReads } from "./group-reads.ts";
 import { layout } from "./layout.ts";
 import { Scanners } from "./scanners.ts";
-import { briefSelector, selectAll } from "./select.ts";
+import { briefSelector, bytesIn, selectAll } from "./select.ts";
 import { SqliteSession } from "./session.ts";
 
-/** For each of the two connections. It holds the indexes of a few hundred thousand records. */
-const cacheKiB = 16 * 1024;
+/** The writer's cache holds the pages that a batch changes, and the reader's what is read most. */
+const cacheKiB = { writing: 8 * 1024, reading: 28 * 1024 };
 
 /** Reads have a connection of their own, so that they never see a transaction that is under way. */
 export async function open(path: string): Promise<Engine> {
   const writing = await openFile(path);
   const reading = await Database.openForReading(resolve(path));
-  for (const database of [reading, writing]) database.exec(`PRAGMA cache_size = -${cacheKiB}`);
+  reading.exec(`PRAGMA cache_size = -${cacheKiB.reading}`);
+  writing.exec(`PRAGMA cache_size = -${cacheKiB.writing}`);
   const [selectBriefly, scanners] = [briefSelector(reading), new Scanners(resolve(path))];
-  // The second try is for a quick query that met a pause of the process, and is not worth a thread.
-  const reader = new SqliteSession(
-    reading,
-    (select) => selectBriefly(select) ?? selectBriefly(select) ?? scanners.select(select),
-  );
+  const inGroup = groupReads(reading);
+  const reader = new SqliteSession(reading, async (select) => {
+    // The second try is for a quick query that met a pause of the process, and is not worth a thread.
+    const rows = await inGroup(() => selectBriefly(select) ?? selectBriefly(select), bytesIn);
+    return rows ?? scanners.select(select);
+  });
   const session = new SqliteSession(writing, (select) => selectAll(writing, select));
 
   const writerOf = (number: number): Writer => ({
@@ -46,7 +49,11 @@ export async function open(path: string): Promise<Engine> {
   return {
     entries: () => reader.entries(),
     head: async (number) => reader.head(number),
-    get: async (number, id) => reader.get(number, id),
+    get: (number, id) =>
+      inGroup(
+        () => reader.get(number, id),
+        (row) => row?.bytes.length ?? 0,
+      ),
     find: (number, query) => reader.find(number, query),
     count: (number, filter) => reader.count(number, filter),
     changes: (number, query) => reader.changes(number, query),

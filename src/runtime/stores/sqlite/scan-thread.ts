@@ -5,6 +5,11 @@ import { type Select, selectAll } from "./select.ts";
 
 const database = await Database.openForReading(workerData as string);
 parentPort?.on("message", (select: Select | "close") => {
-  if (select === "close") void database.close().then(() => parentPort?.close());
-  else parentPort?.postMessage(selectAll(database, select));
+  if (select === "close") return void database.close().then(() => parentPort?.close());
+  const rows = selectAll(database, select);
+  // Handed over, or they would stay here until this thread next collects its garbage.
+  const records = rows.flatMap(([, cell]) =>
+    cell instanceof Uint8Array ? [cell.buffer as ArrayBuffer] : [],
+  );
+  parentPort?.postMessage(rows, records);
 });

@@ -7,7 +7,7 @@ export interface Select {
   /** The condition, and what follows it. */
   readonly tail: string;
   readonly parameters: Cell[];
-  /** Reading may stop once the records, each row's second cell, have this many bytes and one more row is seen. */
+  /** For a page of `revision, record`: reading may stop once the records have this many bytes and one more is seen. */
   readonly maxBytes?: number;
 }
 
@@ -38,14 +38,44 @@ export function briefSelector(database: Database): (select: Select) => Cell[][] 
     if (performance.now() > deadline) throw new Error("out of time");
     return 1;
   });
-  return ({ head, tail, parameters }) => {
-    const statement = database.statement(`${head} WHERE (random() & 7 OR in_time()) AND ${tail}`);
+  return ({ head, tail, parameters, maxBytes }) => {
+    const sql = `${head} WHERE (random() & 7 OR in_time()) AND ${tail}`;
+    const statement = database.statement(maxBytes === undefined ? sql : packed(sql));
     deadline = performance.now() + patienceMs;
     try {
-      return statement.all(...parameters);
+      if (maxBytes === undefined) return statement.all(...parameters);
+      return unpack(statement.get(...parameters)) ?? database.statement(sql).all(...parameters);
     } catch (error) {
       if (performance.now() > deadline) return undefined;
       throw error;
     }
   };
+}
+
+/** Larger records are not packed, which would copy them twice more. */
+const maxPackedBytes = 16 * 1024;
+
+/** A page as one row. The driver takes longer to hand over a small record than SQLite takes to find it. */
+function packed(page: string): string {
+  return `SELECT json_group_array(revision), json_group_array(length(record)),
+    CAST(group_concat(record, '') FILTER (WHERE length(record) <= ${maxPackedBytes}) AS BLOB) FROM (${page})`;
+}
+
+function unpack([revisions, lengths, records]: Cell[] = []): Cell[][] | undefined {
+  const sizes: number[] = JSON.parse(lengths as string);
+  if (sizes.some((size) => size > maxPackedBytes)) return undefined;
+  let end = 0;
+  return (JSON.parse(revisions as string) as number[]).map((revision, index) => {
+    const start = end;
+    end += sizes[index] as number;
+    return [revision, (records as Uint8Array).subarray(start, end)];
+  });
+}
+
+/** The size of the records in some rows. A query that gave up has done more than its share. */
+export function bytesIn(rows: Cell[][] | undefined): number {
+  return (
+    rows?.reduce((sum, [, cell]) => sum + (cell instanceof Uint8Array ? cell.length : 0), 0) ??
+    Number.POSITIVE_INFINITY
+  );
 }

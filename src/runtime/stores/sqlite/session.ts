@@ -36,6 +36,8 @@ type Selector = (select: Select) => Cell[][] | Promise<Cell[][]>;
 export class SqliteSession implements SqlSession {
   readonly #database: Database;
   readonly #select: Selector;
+  /** By model. A text that is made anew must be hashed anew, to find its statement. */
+  readonly #getSql: string[] = [];
 
   constructor(database: Database, select: Selector) {
     this.#database = database;
@@ -56,9 +58,8 @@ export class SqliteSession implements SqlSession {
   }
 
   get(number: number, id: string): Row | undefined {
-    const cells = this.#database
-      .statement(`SELECT revision, record FROM ${recordsTable(number)} WHERE id = ?`)
-      .get(id);
+    this.#getSql[number] ??= `SELECT revision, record FROM ${recordsTable(number)} WHERE id = ?`;
+    const cells = this.#database.statement(this.#getSql[number]).get(id);
     return cells && readRow(cells);
   }
 
