@@ -2,8 +2,8 @@
 import * as module from "node:module";
 import { InputError } from "../input/input-error.ts";
 
-// From Node 22 on, this keeps compiled code between runs.
-(module as { enableCompileCache?(): void }).enableCompileCache?.();
+// From Node 22 on, this keeps compiled code in the temporary folder. A server loads enough to be worth that.
+if (process.argv[2] === "serve") (module as { enableCompileCache?(): void }).enableCompileCache?.();
 const { createProgram } = await import("./program.ts");
 
 try {
