@@ -1,7 +1,9 @@
 import type { Command } from "commander";
-import type { ListedTemplate } from "../scaffold/catalog/catalogs.ts";
+import { printJson } from "../input/outcome.ts";
+import type { CatalogListing, ListedTemplate } from "../scaffold/catalog/catalogs.ts";
 import type { PublishOptions } from "../scaffold/catalog/publish.ts";
 import type { Workspace } from "../scaffold/workspace.ts";
+import { jsonOption } from "./shared-options.ts";
 import { count, printable, warn } from "./show.ts";
 import { collect } from "./template-options.ts";
 
@@ -43,9 +45,7 @@ export function addCatalogCommand(program: Command): void {
 }
 
 function addReadFlags(command: Command): Command {
-  return command
-    .option("--offline", "use the cached catalogs, and not the network")
-    .option("--json", "print JSON");
+  return command.option("--offline", "use the cached catalogs, and not the network").addOption(jsonOption());
 }
 
 async function inWorkspace<Result>(work: (workspace: Workspace) => Promise<Result>): Promise<Result> {
@@ -69,17 +69,18 @@ async function remove(name: string): Promise<void> {
 async function list({ offline = false, json }: ReadFlags): Promise<void> {
   const { listCatalogs } = await import("../scaffold/catalog/catalogs.ts");
   const catalogs = await inWorkspace((workspace) => listCatalogs(offline, workspace));
+  if (json) return printJson({ catalogs: catalogs.map(catalogJson) });
   const sections = catalogs.map(({ name, source, ref, templates }) => {
     const place = source === "builtin:" ? "" : ` (${source}${ref ? `@${ref}` : ""})`;
     return [printable(name + place), ...rows(templates, ({ name }) => `  ${name}`)].join("\n");
   });
-  console.log(json ? JSON.stringify(catalogs, null, 2) : sections.join("\n\n"));
+  console.log(sections.join("\n\n"));
 }
 
 async function search(words: string[], { offline = false, json }: ReadFlags): Promise<void> {
   const { fullName, searchTemplates } = await import("../scaffold/catalog/find-template.ts");
   const found = await inWorkspace((workspace) => searchTemplates(words, offline, workspace));
-  if (json) console.log(JSON.stringify(found, null, 2));
+  if (json) printJson({ templates: found.map(templateJson) });
   else if (found.length === 0) console.error("No template matches. See them all with: diecast catalog list");
   else console.log(rows(found, fullName).join("\n"));
 }
@@ -89,6 +90,14 @@ async function publish(source: string, catalog: string | undefined, flags: Publi
   const options = { ...flags, source, catalog, ref: flags.checkout, tags: flags.tag };
   const { name, address } = await inWorkspace((workspace) => publishTemplate(options, workspace));
   console.log(`Published "${name}" to ${address}.`);
+}
+
+function catalogJson({ name, source, ref, templates }: CatalogListing): object {
+  return { name, source, ref, templates: templates.map(templateJson) };
+}
+
+function templateJson({ catalog, name, description, tags, source, ref, directory }: ListedTemplate): object {
+  return { catalog, name, description, tags, source, ref, directory };
 }
 
 function rows(templates: readonly ListedTemplate[], nameOf: (template: ListedTemplate) => string): string[] {

@@ -1,14 +1,31 @@
-import { InputError } from "../input/input-error.ts";
 import { compareSpecs, type Party, parties, type SpecChange } from "../spec/compatibility.ts";
 import { type LoadedSpec, loadSpecs } from "../spec/load-specs.ts";
 
-const names: Record<Party, string> = { grpc: "gRPC clients", json: "JSON clients", data: "stored data" };
+/** One model's two versions. A new model has no `against`, and one that is gone has no `file`. */
+interface Compared {
+  readonly name: string;
+  readonly file: string | null;
+  readonly against: string | null;
+  readonly changes: readonly SpecChange[];
+}
 
-/** Prints how each spec differs from its old version, and throws if that breaks anything. */
-export async function checkAgainst(specs: readonly LoadedSpec[], oldPath: string): Promise<void> {
+export interface Comparison {
+  readonly compared: readonly Compared[];
+  readonly breaks: readonly Party[];
+}
+
+// No datastore is opened, so nothing is known of the records that there are.
+const names: Record<Party, string> = {
+  grpc: "gRPC clients",
+  json: "JSON clients",
+  data: "stored data",
+};
+
+/** How each spec differs from its old version, and whom that breaks. */
+export async function compareWith(specs: readonly LoadedSpec[], oldPath: string): Promise<Comparison> {
   const olds = loadSpecs([oldPath]);
   const unmatched = new Set(olds);
-  const changes: SpecChange[] = [];
+  const compared: Compared[] = [];
   for (const { spec, document } of specs) {
     // Two lone specs are versions of each other, even if the model was renamed.
     const old =
@@ -16,38 +33,33 @@ export async function checkAgainst(specs: readonly LoadedSpec[], oldPath: string
         ? olds[0]
         : (olds.find((it) => it.spec.name === spec.name && it.spec.package === spec.package) ??
           olds.find((it) => it.spec.plural === spec.plural));
-    if (old === undefined) {
-      console.log(`\n${document.file}: ${spec.name} is new.`);
-      continue;
-    }
-    unmatched.delete(old);
-    const found = await compareSpecs(old.spec, spec);
-    print(`${document.file}, against ${old.document.file}`, found);
-    changes.push(...found);
+    if (old !== undefined) unmatched.delete(old);
+    const changes = old === undefined ? [] : await compareSpecs(old.spec, spec);
+    compared.push({ name: spec.name, file: document.file, against: old?.document.file ?? null, changes });
   }
   for (const { spec, document } of unmatched) {
-    const gone: SpecChange = {
-      path: "",
-      description: `${spec.name} is no longer served.`,
-      breaks: ["grpc", "json"],
-    };
-    print(document.file, [gone]);
-    changes.push(gone);
+    const description = `${spec.name} is no longer served.`;
+    const changes: SpecChange[] = [{ path: "", description, breaks: ["grpc", "json"] }];
+    compared.push({ name: spec.name, file: null, against: document.file, changes });
   }
-
-  const broken = parties.filter((party) => changes.some(({ breaks }) => breaks.includes(party)));
-  console.log();
-  for (const party of parties)
-    console.log(`${names[party]}: ${broken.includes(party) ? "breaking" : "safe"}`);
-  if (broken.length > 0) throw new InputError(`This change breaks ${list(broken)}.`);
+  const broken = compared.flatMap(({ changes }) => changes).flatMap(({ breaks }) => breaks);
+  return { compared, breaks: parties.filter((party) => broken.includes(party)) };
 }
 
-function print(heading: string, changes: readonly SpecChange[]): void {
-  console.log(`\n${heading}:${changes.length === 0 ? " nothing changed." : ""}`);
-  for (const { description, breaks } of changes) {
-    if (breaks.length === 0) console.log(`  safe      ${description}`);
-    else console.log(`  breaking  ${description}\n            Breaks ${list(breaks)}.`);
+export function printComparison({ compared, breaks }: Comparison): void {
+  for (const { name, file, against, changes } of compared) {
+    const heading = [file, against].filter(Boolean).join(", against ");
+    const summary = against === null ? ` ${name} is new.` : changes.length === 0 ? " nothing changed." : "";
+    console.log(`\n${heading}:${summary}`);
+    for (const { description, breaks: broken } of changes) {
+      if (broken.length === 0) console.log(`  safe      ${description}`);
+      else console.log(`  breaking  ${description}\n            Breaks ${list(broken)}.`);
+    }
   }
+  console.log();
+  for (const party of parties)
+    console.log(`${names[party]}: ${breaks.includes(party) ? "breaking" : "safe"}`);
+  if (breaks.length > 0) console.error(`This change breaks ${list(breaks)}.`);
 }
 
 function list(broken: readonly Party[]): string {

@@ -1,12 +1,26 @@
 import type { Command } from "commander";
+import { UsageError } from "../input/input-error.ts";
+import { exitCodes, printJson } from "../input/outcome.ts";
+import type { Document } from "../input/read-document.ts";
+import { jsonOption } from "./shared-options.ts";
+import { count } from "./show.ts";
+
+interface CheckFlags {
+  readonly fix?: boolean;
+  readonly against?: string;
+  readonly stdinName?: string;
+  readonly json?: boolean;
+}
 
 export function addCheckCommand(program: Command): void {
   program
     .command("check")
     .description("report every problem in specs")
-    .argument("<specs...>", "spec files, or folders of them")
+    .argument("<specs...>", "spec files, or folders of them; - is standard input")
     .option("--fix", "write each field's number into its spec")
-    .option("--against <old>", "an earlier spec, or a folder of them: say what the change breaks")
+    .option("--against <path>", "an earlier spec, or a folder of them: say what the change breaks")
+    .option("--stdin-name <file>", "the file that standard input stands for")
+    .addOption(jsonOption())
     .addHelpText(
       "after",
       "\nExamples:\n  diecast check trade.yaml --fix\n  diecast check trade.yaml --against old/trade.yaml",
@@ -14,17 +28,45 @@ export function addCheckCommand(program: Command): void {
     .action(check);
 }
 
-async function check(paths: string[], { fix, against }: { fix?: boolean; against?: string }): Promise<void> {
+async function check(paths: string[], flags: CheckFlags): Promise<void> {
   const { loadSpecs } = await import("../spec/load-specs.ts");
   const { compileSpecs } = await import("../spec/proto/spec-protos.ts");
   const { writeNumbers } = await import("../spec/write-numbers.ts");
+  const { fix, against, stdinName = "stdin", json } = flags;
 
-  const specs = loadSpecs(paths);
+  const files = paths.map((path) => (path === "-" ? stdinName : path));
+  const specs = loadSpecs(files, await readerFor(paths, stdinName, flags));
   await compileSpecs(specs.map(({ spec }) => spec));
-  for (const loaded of specs) {
-    const written = fix ? writeNumbers(loaded) : 0;
-    const note = written === 0 ? "" : ` Numbered ${written} ${written === 1 ? "field" : "fields"}.`;
-    console.log(`${loaded.document.file}: ${loaded.spec.name} is valid.${note}`);
+  const checked = specs.map((loaded) => {
+    const { document, spec } = loaded;
+    const numbered = fix ? writeNumbers(loaded) : 0;
+    const note = numbered === 0 ? "" : ` Numbered ${count(numbered, "field")}.`;
+    if (!json) console.log(`${document.file}: ${spec.name} is valid.${note}`);
+    return { file: document.file, name: spec.name, package: spec.package, numbered };
+  });
+  if (against === undefined) return json ? printJson({ specs: checked, problems: [] }) : undefined;
+
+  const { compareWith, printComparison } = await import("./check-against.ts");
+  const comparison = await compareWith(specs, against);
+  if (json) printJson({ specs: checked, problems: [], ...comparison });
+  else printComparison(comparison);
+  if (comparison.breaks.length > 0) process.exitCode = exitCodes.attention;
+}
+
+/** Standard input takes the place of the file that it stands for, even where a folder holds that too. */
+async function readerFor(
+  paths: readonly string[],
+  name: string,
+  { fix, stdinName }: CheckFlags,
+): Promise<((file: string) => Document) | undefined> {
+  if (!paths.includes("-")) {
+    if (stdinName === undefined) return undefined;
+    throw new UsageError("--stdin-name needs - among the specs: diecast check - --stdin-name <file>");
   }
-  if (against !== undefined) await (await import("./check-against.ts")).checkAgainst(specs, against);
+  if (fix) throw new UsageError("--fix writes into a file, so it cannot take standard input. Name the file.");
+  const { resolve } = await import("node:path");
+  const { parseDocumentText, readDocument } = await import("../input/read-document.ts");
+  const { readStream } = await import("../input/read-text.ts");
+  const text = await readStream(process.stdin, name);
+  return (file) => (resolve(file) === resolve(name) ? parseDocumentText(text, name) : readDocument(file));
 }

@@ -3,15 +3,16 @@ import type { RepositoryOptions } from "../factory/repository/create-repository.
 import { InputError } from "../input/input-error.ts";
 import type { Generated, GenerateOptions } from "../scaffold/generate.ts";
 import { FlagsCommand } from "./flags-command.ts";
-import { describeMethods, isApiSource, parsePort } from "./repository.ts";
-import { count, printable, shortPath } from "./show.ts";
+import { reportGenerated } from "./report-generated.ts";
+import { describeMethods, isApiSource, methodsJson, parsePort } from "./repository.ts";
+import { jsonOption } from "./shared-options.ts";
+import { printable, shortPath } from "./show.ts";
 import { addTemplateFlags, collect, type TemplateFlags, templateOptions } from "./template-options.ts";
 
 interface NewFlags extends TemplateFlags {
   readonly outputDir?: string;
   readonly overwrite?: boolean;
   readonly keepGit?: boolean;
-  readonly dryRun?: boolean;
   readonly template?: string;
   readonly protoPath?: readonly string[];
   readonly port?: number;
@@ -49,6 +50,7 @@ export function addNewCommand(program: Command): void {
     .option("--keep-git", "keep a Stencil template's .git folder")
     .option("--dry-run", "list the files, and write nothing")
     .option("--web", "answer in a browser form, with a preview of the files")
+    .addOption(jsonOption())
     .optionsGroup("For a spec or a .proto:")
     .option("--template <source>", "your own template, in place of the built-in one")
     .option("-I, --proto-path <folder>", "where a proto's imports are; repeat for more", collect)
@@ -74,9 +76,9 @@ export function addNewCommand(program: Command): void {
           "--template, -I, --port and --push are for a spec or a .proto. Name one as the source.",
         );
       }
-      if (flags.web) return reportGenerated(await newInBrowser({ ...options, source, dir }));
+      if (flags.web) return reportGenerated(await newInBrowser({ ...options, source, dir }, flags), flags);
       const { generate } = await import("../scaffold/generate.ts");
-      reportGenerated(await generate({ ...options, source, dir }), dryRun);
+      reportGenerated(await generate({ ...options, source, dir }), flags);
     });
   program.addCommand(command);
 }
@@ -89,11 +91,12 @@ function refuseManifest(source: string): void {
     throw new InputError(`${source} belongs to a template. Name its folder: diecast new ${folder || "."}`);
 }
 
-async function newInBrowser(options: GenerateOptions): Promise<Generated> {
+async function newInBrowser(options: GenerateOptions, { json }: NewFlags): Promise<Generated> {
   const { serveForm } = await import("../studio/serve-form.ts");
+  const say = json ? console.error : console.log;
   return serveForm(options, {
     opensBrowser: process.stdout.isTTY,
-    announce: (link) => console.log(`Fill in the form, or press Ctrl-C to give up:\n\n  ${link}\n`),
+    announce: (link) => say(`Fill in the form, or press Ctrl-C to give up:\n\n  ${link}\n`),
   });
 }
 
@@ -105,23 +108,19 @@ async function newService(
   const { createRepository } = await import("../factory/repository/create-repository.ts");
   const { template, protoPath: importPaths, port, git, push, dryRun } = flags;
   const repository = await createRepository({ ...options, api, template, importPaths, port, git, push });
-  reportGenerated(repository, dryRun);
+  const { api: data, isCommitted, pushedTo } = repository;
+  const service = {
+    name: data.name,
+    committed: isCommitted,
+    pushed_to: pushedTo,
+    methods: methodsJson(data),
+  };
+  reportGenerated(repository, flags, service);
+  if (flags.json) return;
   const say = dryRun ? console.error : console.log;
-  for (const line of describeMethods(repository.api)) say(line);
+  // Only of our own template do we know what it makes of each method.
+  if (template === undefined) for (const line of describeMethods(data)) say(line);
   if (repository.pushedTo !== undefined) say(`\nPushed to ${printable(repository.pushedTo)}.`);
   if (!dryRun && template === undefined)
     say(`\nNext:\n  cd ${shortPath(repository.root)}\n  npm install\n  npm test\n  npm start`);
-}
-
-export function reportGenerated({ root, plan, skippedHooks }: Generated, dryRun = false): void {
-  const paths = plan.entries.filter(({ kind }) => kind !== "folder").map(({ path }) => path);
-  const hooks = printable(skippedHooks.join(", "));
-  if (dryRun) {
-    for (const path of paths.sort()) console.log(printable(path));
-    console.error(`Would write ${count(paths.length, "file")} to ${shortPath(root)}.`);
-    if (hooks !== "") console.error(`Hooks may change that, and were not run: ${hooks}.`);
-    return;
-  }
-  console.log(`Created ${shortPath(root)} from ${count(paths.length, "file")}.`);
-  if (hooks !== "") console.log(`Skipped hooks: ${hooks}.`);
 }

@@ -1,10 +1,10 @@
 import { type Command, Option } from "commander";
 import { FlagsCommand } from "./flags-command.ts";
-import { reportGenerated } from "./new.ts";
+import { reportGenerated } from "./report-generated.ts";
+import { jsonOption } from "./shared-options.ts";
 import { addAnswerFlags, type TemplateFlags, templateOptions } from "./template-options.ts";
 
-interface RenderFlags extends Pick<TemplateFlags, "set" | "answers" | "hooks"> {
-  readonly dryRun?: boolean;
+interface RenderFlags extends Pick<TemplateFlags, "set" | "answers" | "hooks" | "dryRun" | "json"> {
   readonly overwrite?: boolean;
 }
 
@@ -22,6 +22,7 @@ export function addRenderCommand(program: Command): void {
     .option("--overwrite", "write into a folder that holds more than an earlier rendering")
     .option("--no-hooks", "skip the template's hooks")
     .option("--dry-run", "list the files, and write nothing")
+    .addOption(jsonOption())
     // Both say what render does anyway, and a line that works for unpack should work here.
     .addOption(new Option("--trust").hideHelp())
     .addOption(new Option("--no-input").hideHelp())
@@ -36,7 +37,7 @@ export function addRenderCommand(program: Command): void {
       const { overwrite, dryRun } = flags;
       reportGenerated(
         await render({ ...options, source: template, dir, packageName, overwrite, dryRun }),
-        dryRun,
+        flags,
       );
     });
   program.addCommand(command);

@@ -16,6 +16,13 @@ export function parsePort(text: string): number {
   throw new InvalidArgumentError("Expected a whole number from 1 to 65535.");
 }
 
+/** The methods as `--json` prints them, in the words of the templates' data. */
+export function methodsJson({ services }: ApiData): object[] {
+  return services.flatMap(({ fullName: service, methods }) =>
+    methods.map(({ name, body, reason }) => ({ service, name, body, reason })),
+  );
+}
+
 /** A line for each method: where its behaviour comes from, or why it is left to the team. */
 export function describeMethods(
   { services }: ApiData,

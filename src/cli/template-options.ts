@@ -14,6 +14,8 @@ export interface TemplateFlags {
   readonly input: boolean;
   readonly trust?: boolean;
   readonly hooks: boolean;
+  readonly dryRun?: boolean;
+  readonly json?: boolean;
 }
 
 export interface TemplateOptions extends ConsentOptions {
@@ -51,7 +53,8 @@ export function addAnswerFlags(command: Command): Command {
 export async function templateOptions(flags: TemplateFlags, freeForm: Given = []): Promise<TemplateOptions> {
   const { parseAssignment } = await import("../scaffold/answers/given.ts");
   const fromFile = await readAnswers(flags.answers);
-  const canAsk = flags.input && process.stdin.isTTY && process.stdout.isTTY;
+  if (flags.json || flags.dryRun) (await import("../scaffold/run-script.ts")).keepScriptsOffStdout();
+  const canAsk = flags.input && !flags.json && process.stdin.isTTY && process.stdout.isTTY;
   return {
     ref: flags.checkout,
     directory: flags.directory,

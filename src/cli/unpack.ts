@@ -1,11 +1,11 @@
 import type { Command } from "commander";
 import { FlagsCommand } from "./flags-command.ts";
-import { reportGenerated } from "./new.ts";
+import { reportGenerated } from "./report-generated.ts";
+import { jsonOption } from "./shared-options.ts";
 import { addTemplateFlags, type TemplateFlags, templateOptions } from "./template-options.ts";
 
 interface UnpackFlags extends TemplateFlags {
   readonly overwrite?: boolean;
-  readonly dryRun?: boolean;
 }
 
 const examples = `
@@ -22,12 +22,13 @@ export function addUnpackCommand(program: Command): void {
   addTemplateFlags(command)
     .option("--overwrite", "write into a folder that is not empty")
     .option("--dry-run", "list the files, and write nothing")
+    .addOption(jsonOption())
     .addHelpText("after", examples)
     .action(async (source: string, dir: string, flags: UnpackFlags) => {
       const { unpack } = await import("../scaffold/packman/unpack.ts");
       const options = await templateOptions(flags, command.flags);
       const { overwrite, dryRun } = flags;
-      reportGenerated(await unpack({ ...options, source, dir, overwrite, dryRun }), dryRun);
+      reportGenerated(await unpack({ ...options, source, dir, overwrite, dryRun }), flags);
     });
   program.addCommand(command);
 }

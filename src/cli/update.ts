@@ -1,15 +1,16 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { type Command, Option } from "commander";
-import { InputError } from "../input/input-error.ts";
+import { UsageError } from "../input/input-error.ts";
+import { exitCodes, printJson } from "../input/outcome.ts";
 import type { Updated, UpdateOptions } from "../scaffold/update/update.ts";
-import { describeMethods, parsePort } from "./repository.ts";
+import { describeMethods, methodsJson, parsePort } from "./repository.ts";
+import { jsonOption } from "./shared-options.ts";
 import { count, printable, shortPath, warn } from "./show.ts";
 import { addTemplateFlags, type TemplateFlags, templateOptions } from "./template-options.ts";
 
 interface UpdateFlags extends TemplateFlags {
   readonly template?: string;
-  readonly dryRun?: boolean;
   readonly check?: boolean;
   readonly allowBreaking?: boolean;
   readonly port?: number;
@@ -30,6 +31,7 @@ export function addUpdateCommand(program: Command): void {
   addTemplateFlags(command)
     .option("--dry-run", "show the diff, and write nothing")
     .addOption(new Option("--check", "write nothing, and fail if the project is behind").conflicts("dryRun"))
+    .addOption(jsonOption())
     .optionsGroup("For a service made from a spec or a .proto:")
     .option("--allow-breaking", "accept changes that break the API's clients")
     .option("--port <port>", "change the default gRPC port", parsePort)
@@ -38,58 +40,74 @@ export function addUpdateCommand(program: Command): void {
       const dryRun = flags.dryRun || flags.check;
       const options = { ...(await templateOptions(flags)), dir, source: flags.template, dryRun };
       const isService = existsSync(join(dir, ".diecast/api.json"));
-      if (!(await (isService ? updateService : updateProject)(options, flags))) process.exitCode = 1;
+      await (isService ? updateService : updateProject)(options, flags);
     });
 }
 
-async function updateProject(options: UpdateOptions, flags: UpdateFlags): Promise<boolean> {
+async function updateProject(options: UpdateOptions, flags: UpdateFlags): Promise<void> {
   if (flags.port !== undefined)
-    throw new InputError(
+    throw new UsageError(
       "--port is for a service made from a spec or a .proto. To change an answer, use --set.",
     );
   const { update } = await import("../scaffold/update/update.ts");
-  return report(await update(options), flags);
+  report(await update(options), options, flags);
 }
 
-async function updateService(options: UpdateOptions, flags: UpdateFlags): Promise<boolean> {
+async function updateService(options: UpdateOptions, flags: UpdateFlags): Promise<void> {
   const { updateRepository } = await import("../factory/repository/update-repository.ts");
   const updated = await updateRepository({
     ...options,
     allowBreaking: flags.allowBreaking,
     port: flags.port,
   });
-  for (const sentence of updated.breaks) warn(sentence);
-  const isWell = report(updated, flags);
+  const { api, added, breaks, changes, input } = updated;
+  for (const sentence of breaks) warn(sentence);
+  report(updated, options, flags, { name: api.name, input, methods: methodsJson(api), added, breaks });
   // The likely mistake is to have edited the file that was given to `new`.
-  if (updated.changes.length === 0)
-    console.error(`The API is read from the repository's own copy: ${shortPath(updated.input)}`);
-  if (options.dryRun) return isWell;
-  for (const line of describeMethods(updated.api, (service, method) =>
-    updated.added.includes(`${service}/${method}`),
-  ))
-    console.log(line);
-  if (updated.changes.some(({ path }) => path === "package.json"))
+  if (changes.length === 0)
+    console.error(`The API is read from the repository's own copy: ${shortPath(input)}`);
+  if (options.dryRun || flags.json) return;
+
+  const { readRecord } = await import("../scaffold/record/read-record.ts");
+  // Only of our own template do we know what it makes of each method.
+  if (readRecord(resolve(options.dir))?.origin.source.startsWith("builtin:")) {
+    const isNew = (service: string, method: string): boolean => added.includes(`${service}/${method}`);
+    for (const line of describeMethods(api, isNew)) console.log(line);
+  }
+  if (changes.some(({ path }) => path === "package.json"))
     console.log("\npackage.json has changed: run npm install.");
-  return isWell;
 }
 
-/** Returns whether all is well. */
-function report({ changes, diff = "", adopted }: Updated, { dryRun, check }: UpdateFlags): boolean {
+/** `service` is what JSON adds for a spec or a .proto. */
+function report(updated: Updated, options: UpdateOptions, flags: UpdateFlags, service?: object): void {
+  const changes = updated.changes.map(({ path, action, reason }) => ({ path, action, reason }));
+  const conflicts = changes.filter(({ action }) => action === "conflict").map(({ path }) => path);
+  const { dir, dryRun = false } = options;
+  const diff = dryRun ? (updated.diff ?? "") : null;
+  if (flags.json) printJson({ root: resolve(dir), dry_run: dryRun, changes, conflicts, diff, service });
+  else printChanges(updated, conflicts, flags);
+  if (flags.check ? changes.length > 0 : !dryRun && conflicts.length > 0)
+    process.exitCode = exitCodes.attention;
+}
+
+function printChanges(
+  { changes, diff = "", adopted }: Updated,
+  conflicts: readonly string[],
+  { dryRun, check }: UpdateFlags,
+): void {
   // A diff that is piped on must stay exact, and alone.
   if (dryRun) process.stdout.write(process.stdout.isTTY ? printable(diff) : diff);
   const say = dryRun ? console.error : console.log;
   for (const { action, path, reason } of changes)
     say(printable(`  ${action.padEnd(8)}  ${path}${reason ? ` (${reason})` : ""}`));
 
-  const conflicts = changes.filter(({ action }) => action === "conflict");
   if (changes.length === 0) say("Already up to date.");
   else if (check) say("The project is behind its template. Run diecast update.");
   else if (dryRun) say("Nothing was written.");
   else if (conflicts.length === 0) say("Updated. Review the changes, and commit them with .diecast/.");
   else {
-    const paths = printable(conflicts.map(({ path }) => path).join(", "));
+    const paths = printable(conflicts.join(", "));
     console.error(`Resolve the conflicts in ${count(conflicts.length, "file")}, then commit: ${paths}`);
   }
   if (adopted) say("The record is now in .diecast/, and .cruft.json is no longer read.");
-  return check ? changes.length === 0 : dryRun === true || conflicts.length === 0;
 }

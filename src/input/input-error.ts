@@ -5,3 +5,8 @@
 export class InputError extends Error {
   override readonly name: string = "InputError";
 }
+
+/** The command line itself is wrong, so nothing was tried. */
+export class UsageError extends InputError {
+  override readonly name: string = "UsageError";
+}

@@ -10,8 +10,8 @@ import {
   parseDocument,
   type YAMLError,
 } from "yaml";
-import { InputError } from "./input-error.ts";
 import { jsonErrors } from "./json-errors.ts";
+import { type FileProblem, ProblemsError, showProblem } from "./problems.ts";
 import { readText } from "./read-text.ts";
 
 export type Path = readonly (string | number)[];
@@ -25,6 +25,8 @@ export interface Document {
   nodeAt(path: Path): Node | undefined;
   /** Where a path's key or item is in the text, or else the nearest above it that exists. */
   offsetOf(path: Path): number;
+  /** The same as a line and a column, both from 1. */
+  positionOf(path: Path): { file: string; line: number; column: number };
   /** The same as `file:line:column`. */
   place(path: Path): string;
   /** A scalar as it was written, so that `1.50` and a 64-bit integer stay exact. */
@@ -35,12 +37,12 @@ export function readDocument(file: string): Document {
   return parseDocumentText(readText(file), file);
 }
 
-/** Throws an InputError that lists the syntax errors. JSON may have comments and trailing commas. */
+/** Throws a ProblemsError that lists the syntax errors. JSON may have comments and trailing commas. */
 export function parseDocumentText(text: string, file: string): Document {
   const lines = new LineCounter();
-  const placeOf = (offset: number): string => {
+  const positionAt = (offset: number): ReturnType<Document["positionOf"]> => {
     const { line, col } = lines.linePos(offset);
-    return `${file}:${line}:${col}`;
+    return { file, line, column: col };
   };
   // JSON is YAML, so one parser gives the positions for both. Only its errors would puzzle a reader of JSON.
   const isJson = /\.jsonc?$/i.test(file);
@@ -51,19 +53,19 @@ export function parseDocumentText(text: string, file: string): Document {
     prettyErrors: false,
     logLevel: "error",
   });
-  const errors = [...yaml.errors, ...yaml.warnings].map(
-    (error) => `${placeOf(error.pos[0])}: ${describeYamlError(error)}`,
-  );
-  if (errors.length > 0) throw new InputError([...new Set(errors)].slice(0, 10).join("\n"));
+  const errors = new Map<string, FileProblem>();
+  for (const error of [...yaml.errors, ...yaml.warnings]) {
+    const problem = { ...positionAt(error.pos[0]), text: describeYamlError(error) };
+    errors.set(showProblem(problem), problem);
+  }
+  if (errors.size > 0) throw new ProblemsError([...errors.values()].slice(0, 10));
 
   let value: unknown;
   try {
     value = yaml.toJS();
   } catch (cause) {
-    throw new InputError(
-      `${placeOf(0)}: ${(cause as Error).message}. Put text that starts with * in quotes.`,
-      { cause },
-    );
+    const advice = `${(cause as Error).message}. Put text that starts with * in quotes.`;
+    throw new ProblemsError([{ ...positionAt(0), text: advice }], { cause });
   }
 
   const resolve = (node: unknown): unknown => (isAlias(node) ? node.resolve(yaml) : node);
@@ -92,7 +94,8 @@ export function parseDocumentText(text: string, file: string): Document {
     value,
     nodeAt: (path) => walk(path).node,
     offsetOf: (path) => walk(path).offset,
-    place: (path) => placeOf(walk(path).offset),
+    positionOf: (path) => positionAt(walk(path).offset),
+    place: (path) => showProblem({ ...positionAt(walk(path).offset), text: "" }),
     textAt(path): string {
       const { node } = walk(path);
       return isScalar(node) ? (node.source ?? "") : "";
@@ -105,7 +108,8 @@ function checkJson(text: string, file: string): string {
   let depth = 0;
   let blanked = text;
   const fail = (reason: string, line: number, column: number): never => {
-    throw new InputError(`${file}:${line + 1}:${column + 1}: This is not valid JSON: ${reason}.`);
+    const problem = { file, line: line + 1, column: column + 1, text: `This is not valid JSON: ${reason}.` };
+    throw new ProblemsError([problem]);
   };
   const begin = (_offset: number, _length: number, line: number, column: number): void => {
     if (++depth > 200) fail("it is nested more than 200 levels deep", line, column);

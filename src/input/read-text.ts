@@ -1,21 +1,42 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
 import { decodeIn, findCodePage } from "./code-page.ts";
-import { InputError } from "./input-error.ts";
 import { positionIn } from "./position.ts";
+import { ProblemsError } from "./problems.ts";
 
 /** Specs, settings and answers are small. Anything past this is some other file. */
 const maxBytes = 4 * 1024 * 1024;
+const tooLarge = "it is over the limit of 4 MiB";
 
 /** Reads a text file that a person saved, in Unicode or a code page that its words show, with LF line ends. */
 export function readText(path: string): string {
   let bytes: Buffer;
   try {
-    if (statSync(path).size > maxBytes) throw new Error("it is over the limit of 4 MiB");
+    if (statSync(path).size > maxBytes) throw new Error(tooLarge);
     bytes = readFileSync(path);
   } catch (cause) {
-    throw new InputError(`${path}: cannot read the file: ${describeFileError(cause)}.`, { cause });
+    throw unreadable(path, cause);
   }
+  return savedText(bytes, path);
+}
+
+/** Reads piped text as `readText` reads the file `name`. */
+export async function readStream(stream: AsyncIterable<Buffer>, name: string): Promise<string> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of stream) {
+    size += chunk.length;
+    if (size > maxBytes) throw unreadable(name, new Error(tooLarge));
+    chunks.push(chunk);
+  }
+  return savedText(Buffer.concat(chunks), name);
+}
+
+function unreadable(file: string, cause: unknown): ProblemsError {
+  return new ProblemsError([{ file, text: `cannot read the file: ${describeFileError(cause)}.` }], { cause });
+}
+
+function savedText(bytes: Buffer, path: string): string {
   const isLegacy = detectEncoding(bytes) === "utf-8" && !isUtf8(bytes);
   const codePage = isLegacy ? findCodePage(bytes) : undefined;
   const text = decodeText(codePage === undefined ? bytes : Buffer.from(decodeIn(codePage, bytes)), path);
@@ -42,12 +63,8 @@ export function decodeUnicode(bytes: Uint8Array, name: string): string {
   } catch (cause) {
     const [before = ""] = new TextDecoder(encoding).decode(bytes).split("\uFFFD", 1);
     const line = positionIn(before, before.length).line + 1;
-    throw new InputError(
-      `${name}:${line}: this is not ${encoding.toUpperCase()} text. Save the file as UTF-8.`,
-      {
-        cause,
-      },
-    );
+    const text = `this is not ${encoding.toUpperCase()} text. Save the file as UTF-8.`;
+    throw new ProblemsError([{ file: name, line, text }], { cause });
   }
 }
 

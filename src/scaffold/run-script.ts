@@ -15,10 +15,21 @@ export interface ScriptRun {
   readonly env?: Readonly<Record<string, string>> | undefined;
 }
 
+let scriptOutput: "inherit" | NodeJS.WriteStream = "inherit";
+
+/** For a process whose standard output a program reads: from now on, what scripts print goes to standard error. */
+export function keepScriptsOffStdout(): void {
+  scriptOutput = process.stderr;
+}
+
 /** Runs a script that has had consent. It shares our terminal, so it can print and ask. */
 export function runScript({ name, command: [program = "", ...args], cwd, env }: ScriptRun): Promise<void> {
   return new Promise((resolve, reject) => {
-    const child = spawn(program, args, { cwd, env: { ...process.env, ...env }, stdio: "inherit" });
+    const child = spawn(program, args, {
+      cwd,
+      env: { ...process.env, ...env },
+      stdio: ["inherit", scriptOutput, "inherit"],
+    });
     // The script must be gone before its work is undone, or it could write again afterwards.
     const forget = onInterrupt(async () => {
       if (child.exitCode !== null || child.signalCode !== null) return;

@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { type FileProblem, showProblem } from "../input/problems.ts";
 import type { Document, Path } from "../input/read-document.ts";
 import { suggest } from "../input/suggest.ts";
 
@@ -57,13 +58,20 @@ export class Checker {
     return keys as Keys<Table>;
   }
 
-  /** One line for each problem, in the file's order. */
-  lines(): string[] {
-    const { document } = this;
+  /** The problems with their places, in the file's order. */
+  placed(): FileProblem[] {
     return this.problems
-      .map((problem) => ({ ...problem, offset: document.offsetOf(problem.path) }))
-      .sort((a, b) => a.offset - b.offset)
-      .map(({ path, message }) => [document.place(path), showPath(path), message].filter(Boolean).join(": "));
+      .map(({ path, message }) => ({
+        ...this.document.positionOf(path),
+        path: showPath(path),
+        text: message,
+      }))
+      .sort((a, b) => a.line - b.line || a.column - b.column);
+  }
+
+  /** One line for each problem. */
+  lines(): string[] {
+    return this.placed().map(showProblem);
   }
 }
 

@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { InputError } from "../input/input-error.ts";
+import { type FileProblem, ProblemsError } from "../input/problems.ts";
 import { type Document, readDocument } from "../input/read-document.ts";
 import { checkSpec } from "./check-spec.ts";
 import { Checker } from "./checker.ts";
@@ -12,28 +12,28 @@ export interface LoadedSpec {
   readonly document: Document;
 }
 
-const maxProblemsShown = 100;
-
-/** Reads spec files, and those directly in folders. Throws one InputError with the problems of all of them. */
-export function loadSpecs(paths: readonly string[]): LoadedSpec[] {
+/** Reads spec files, and those directly in folders. Throws one error with the problems of all of them. */
+export function loadSpecs(
+  paths: readonly string[],
+  read: (file: string) => Document = readDocument,
+): LoadedSpec[] {
   const files = new Map(paths.flatMap(specFiles).map((file) => [resolve(file), file]));
   const loaded: LoadedSpec[] = [];
-  const problems: string[] = [];
+  const problems: FileProblem[] = [];
   for (const file of files.values()) {
     try {
-      const checker = new Checker(readDocument(file));
+      const checker = new Checker(read(file));
       const spec = checkSpec(checker);
       if (checker.problems.length === 0) checkTogether(spec, loaded, checker);
       if (checker.problems.length === 0) loaded.push({ spec, document: checker.document });
-      for (const line of checker.lines()) problems.push(line);
+      for (const problem of checker.placed()) problems.push(problem);
     } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      problems.push(error.message);
+      if (!(error instanceof ProblemsError)) throw error;
+      problems.push(...error.problems);
     }
   }
-  if (problems.length === 0) return loaded;
-  const rest = problems.splice(maxProblemsShown);
-  throw new InputError([...problems, ...(rest.length > 0 ? [`And ${rest.length} more.`] : [])].join("\n"));
+  if (problems.length > 0) throw new ProblemsError(problems);
+  return loaded;
 }
 
 function specFiles(path: string): string[] {
@@ -41,8 +41,8 @@ function specFiles(path: string): string[] {
   const files = readdirSync(path)
     .filter((name) => /^[^.].*\.(json|ya?ml)$/i.test(name) && !isFolder(join(path, name)))
     .sort();
-  if (files.length === 0)
-    throw new InputError(`${path}: This folder has no .json, .yaml or .yml file. Put a spec in it.`);
+  const text = "This folder has no .json, .yaml or .yml file. Put a spec in it.";
+  if (files.length === 0) throw new ProblemsError([{ file: path, text }]);
   return files.map((name) => join(path, name));
 }
 

@@ -91,7 +91,7 @@ describe("diecast update, from a spec", () => {
       "proto/ledger/desk.proto",
       'syntax = "proto3"; package ledger; import "ledger/trade.proto"; service Desk { rpc Settle(Trade) returns (Trade); }',
     );
-    expect((await update("--check")).code).toBe(1);
+    expect((await update("--check")).code).toBe(3);
 
     const { code, stdout } = await update();
     expect([code, stdout]).toEqual([0, expect.stringMatching(/Settle +to do/)]);

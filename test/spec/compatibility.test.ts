@@ -69,7 +69,7 @@ it.each([
   expect((await compareSpecs(load(before), load(after))).map((change) => change.breaks)).toEqual(breaks);
 });
 
-it("exits with 0 for a safe change and with 1 for a break", async () => {
+it("exits with 0 for a safe change and with 3 for a break", async () => {
   const folder = tempDir({
     "old.json": text([name]),
     "new.json": text([name, { name: "size", type: "int32" }]),
@@ -77,7 +77,7 @@ it("exits with 0 for a safe change and with 1 for a break", async () => {
   const check = (spec: string, old: string) =>
     diecast(["check", join(folder, spec), "--against", join(folder, old)]);
   const [safe, breaking] = await Promise.all([check("new.json", "old.json"), check("old.json", "new.json")]);
-  expect([safe.code, breaking.code]).toEqual([0, 1]);
+  expect([safe.code, breaking.code]).toEqual([0, 3]);
   expect(safe.stdout).toContain("gRPC clients: safe\nJSON clients: safe\nstored data: safe");
   expect(breaking.stdout).toContain('breaking  "size" is removed.');
   expect(breaking.stderr).toContain("breaks gRPC clients, JSON clients and stored data");

@@ -98,7 +98,7 @@ it("lists well-known templates, which an added catalog may hide", async () => {
   const hosted = tempDir();
   git(hosted, "clone", "--quiet", "--bare", commit(template({ from: "github" })), "simonw/click-app.git");
   const { run, cwd } = user(`[url "${pathToFileURL(hosted)}/"]\ninsteadOf = https://github.com/\n`);
-  expect(JSON.parse(await run("catalog", "search", "django", "--json"))).toMatchObject([
+  expect(JSON.parse(await run("catalog", "search", "django", "--json")).templates).toMatchObject([
     { catalog: "builtin", name: "django" },
   ]);
   expect(await run("new", "clik-app")).toContain('Did you mean "click-app"?');

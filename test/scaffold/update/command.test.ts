@@ -41,7 +41,7 @@ describe("diecast update", () => {
 
     git(edit(source, { a: "1\n2\nnew\n" }), "commit", "--quiet", "--all", "--amend", "--no-edit");
     expect(await diecast(["update", "--check"], options)).toMatchObject({
-      code: 1,
+      code: 3,
       stdout: expect.stringContaining("behind"),
     });
     const preview = await diecast(["update", "--dry-run"], options);
@@ -60,7 +60,7 @@ describe("diecast update", () => {
     const { code, stderr } = await diecast(["update", cwd], {
       env: freshMachine("[merge]\nconflictStyle = diff3\n"),
     });
-    expect([code, stderr]).toEqual([1, "Resolve the conflicts in 1 file, then commit: a\n"]);
+    expect([code, stderr]).toEqual([3, "Resolve the conflicts in 1 file, then commit: a\n"]);
     expect(read(cwd, "a")).toBe("1\n<<<<<<< project\nmine\n=======\nnew\n>>>>>>> template\n3\n");
   });
 
