@@ -17,10 +17,10 @@ export function addConfigCommand(program: Command): void {
     .option("--private", "make the repositories that pack creates private")
     .action(async ({ username, token, private: privateRepositories = false }: GithubFlags) => {
       const { githubHost } = await import("../scaffold/packman/github.ts");
-      const { saveLogin } = await import("../scaffold/packman/login.ts");
+      const { saveCredentials } = await import("../scaffold/git/credentials.ts");
       const { changePackmanSettings } = await import("../scaffold/packman/settings.ts");
       const { readSecret } = await import("./read-secret.ts");
-      saveLogin(githubHost(), { username, password: token ?? (await readSecret("Token")) });
+      saveCredentials(githubHost(), { username, password: token ?? (await readSecret("Token")) });
       changePackmanSettings({ privateRepositories });
       const visibility = privateRepositories ? "private" : "public";
       console.log(

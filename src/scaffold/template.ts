@@ -26,7 +26,7 @@ export interface TemplateContext {
   readonly ref: string | undefined;
   /** The repository, archive or folder that was fetched. The template is it, or lies inside it. */
   readonly sourceRoot: string;
-  /** The time that the template sees. An update gives the time at which the project was made. */
+  /** The time that the template sees. An update renders at two times, to find the lines that hold a date. */
   readonly now: Date;
   /** Whether the template's own `.git` belongs to the output, in formats that allow it. */
   readonly keepGit: boolean;

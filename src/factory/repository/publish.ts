@@ -2,9 +2,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../input/input-error.ts";
+import { commitAll } from "../../scaffold/git/commit.ts";
 import { withoutCredentials } from "../../scaffold/git/credentials.ts";
 import { git, tryGit } from "../../scaffold/git/run-git.ts";
-import { commitAll } from "../../scaffold/packman/commit.ts";
 import { ensureRepository, isRepositoryName } from "../../scaffold/packman/github.ts";
 import { parseSource } from "../../scaffold/sources/parse-source.ts";
 
@@ -42,7 +42,11 @@ export async function push(root: string, remote: string, isCommitted: boolean): 
     const address = withoutCredentials(location);
     await git(["config", "remote.origin.url", address], { cwd: root });
     await git(["config", "remote.origin.fetch", "+refs/heads/*:refs/remotes/origin/*"], { cwd: root });
-    await git(["push", "--quiet", "--set-upstream", "origin", "HEAD"], { cwd: root, remote: location });
+    await git(["push", "--quiet", "--set-upstream", "origin", "HEAD"], {
+      cwd: root,
+      remote: location,
+      isTrusted: true,
+    });
     return address;
   } catch (error) {
     throw error instanceof InputError ? failure(error.message) : error;

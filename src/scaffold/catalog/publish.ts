@@ -3,10 +3,10 @@ import { isAbsolute, join, relative, sep } from "node:path";
 import { InputError } from "../../input/input-error.ts";
 import { suggest } from "../../input/suggest.ts";
 import { ConsentError } from "../consent.ts";
+import { commitAll } from "../git/commit.ts";
 import { withoutCredentials } from "../git/credentials.ts";
 import { git, tryGit } from "../git/run-git.ts";
 import { openTemplate } from "../open-template.ts";
-import { commitAll } from "../packman/commit.ts";
 import { isGitFolder, isInside } from "../paths.ts";
 import { sourceName } from "../sources/cache.ts";
 import { type FetchedSource, fetchSource, type SourceOptions } from "../sources/fetch-source.ts";
@@ -56,14 +56,13 @@ export async function publishTemplate(
     await addListing(realpathSync.native(source), listing, workspace);
   } else {
     const cwd = workspace.tempFolder();
-    await git(["clone", "--quiet", ...(ref ? [`--branch=${ref}`] : []), "--", address, cwd], {
-      remote: source,
-    });
+    const login = { remote: source, isTrusted: true };
+    await git(["clone", "--quiet", ...(ref ? [`--branch=${ref}`] : []), "--", address, cwd], login);
     await addListing(cwd, listing, workspace);
     // A template's own .gitignore is meant for its projects, and must not hide its files here.
     await git(["add", "--all", "--force"], { cwd });
     await commitAll(cwd, `Publish ${name}`);
-    await git(["push", "--quiet", "origin", "HEAD"], { cwd, remote: source });
+    await git(["push", "--quiet", "origin", "HEAD"], { cwd, ...login });
   }
   return { name, address };
 }

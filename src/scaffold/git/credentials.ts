@@ -1,4 +1,5 @@
 import { unescape as unescapeText } from "node:querystring";
+import { InputError } from "../../input/input-error.ts";
 import { readSettings, writeSettings } from "../settings.ts";
 
 export interface Credentials {
@@ -11,18 +12,36 @@ interface Stored {
   hosts: Record<string, Credentials>;
 }
 
-/** Stands for every host that has no credentials of its own, as Packman's `auth` names none. */
+/** Stands for the host of a login that was given without one, as Packman's `auth` gives it. */
 export const anyHost = "*";
 
+/** Whoever owns a repository on one of these cannot see the passwords that are sent there. */
+const publicForges = ["https://github.com", "https://gitlab.com", "https://bitbucket.org"];
+
+/** No message here quotes the credentials. */
 export function saveCredentials(host: string, credentials: Credentials): void {
+  for (const [field, text] of Object.entries(credentials)) {
+    // Git's credential protocol is one field a line.
+    if (!/^[^\p{Cc}]+$/u.test(text)) throw new InputError(`The ${field} must be one line, and not empty.`);
+  }
   const { hosts } = readSettings<Stored>("credentials");
   writeSettings("credentials", { hosts: { ...hosts, [host]: credentials } });
 }
 
-/** The credentials for `host`, such as `github.com` or `localhost:8080`. */
-export function findCredentials(host: string): Credentials | undefined {
+/**
+ * The stored credentials for a web address. A template's address may be a stranger's, so a login without
+ * a host goes only to a public forge, or to a server that the user trusts.
+ */
+export function findCredentials({ host, origin }: URL, isTrusted: boolean): Credentials | undefined {
   const hosts = new Map(Object.entries(readSettings<Stored>("credentials").hosts ?? {}));
-  return hosts.get(host) ?? hosts.get(anyHost);
+  return hosts.get(host) ?? (isTrusted || publicForges.includes(origin) ? hosts.get(anyHost) : undefined);
+}
+
+/** The host, with its port, of `git.example.com` or of any web address on it. */
+export function hostOf(written: string): string {
+  const address = written.includes("://") ? written : `https://${written}`;
+  if (URL.canParse(address)) return new URL(address).host;
+  throw new InputError("--host takes a host's name, such as git.example.com or localhost:8080.");
 }
 
 /** The user and password written in a web address, if it has them. */

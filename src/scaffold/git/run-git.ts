@@ -6,6 +6,8 @@ export interface GitOptions {
   readonly cwd?: string | undefined;
   /** The remote that the command talks to. If it asks for a password, it gets the stored one. */
   readonly remote?: string | undefined;
+  /** The user pushes to that remote, or has agreed to run its code, which could read any stored password. */
+  readonly isTrusted?: boolean | undefined;
   readonly input?: string | Uint8Array;
   readonly env?: Readonly<Record<string, string>>;
 }
@@ -16,19 +18,30 @@ export interface GitResult {
   readonly stderr: string;
 }
 
-/** Runs the user's git and returns what it printed, trimmed. A failure is an InputError in git's words. */
+/** Runs the user's git and returns what it printed, without the last line end. A failure is an InputError in git's words. */
 export async function git(args: readonly string[], options: GitOptions = {}): Promise<string> {
   const { status, stdout, stderr } = await tryGit(args, options);
-  if (status !== 0) throw new InputError(`git ${args[0]} failed: ${stderr || `exit status ${status}`}`);
-  return stdout.toString().trim();
+  if (status === 0) return stdout.toString().trimEnd();
+  const reason = stderr || `exit status ${status}`;
+  throw new InputError(`git ${args[0]} failed: ${reason}${loginAdvice(stderr, options.remote)}`);
+}
+
+function loginAdvice(stderr: string, remote = ""): string {
+  const needsLogin = /authentication failed|could not read (username|password)/i.test(stderr);
+  const url = needsLogin ? webAddress(remote) : undefined;
+  return url ? `\nGive your credentials with: diecast auth <user> --host ${url.host}` : "";
+}
+
+function webAddress(remote: string): URL | undefined {
+  return /^https?:\/\//i.test(remote) && URL.canParse(remote) ? new URL(remote) : undefined;
 }
 
 /** As `git`, for a command whose exit status is an answer. */
 export function tryGit(
   args: readonly string[],
-  { cwd, remote, input, env }: GitOptions = {},
+  { cwd, remote = "", isTrusted = false, input, env }: GitOptions = {},
 ): Promise<GitResult> {
-  const login = remote === undefined ? undefined : loginFor(remote);
+  const login = loginFor(remote, isTrusted);
   const child = spawn("git", [...(login?.args ?? []), ...args], {
     cwd,
     env: { ...ambientEnvironment(), ...login?.env, ...env },
@@ -63,11 +76,14 @@ const helper = `!f() { test "$1" != get || printf 'username=%s\\npassword=%s\\n'
  * Offers credentials to the remote's origin and no other, so a redirect gets nothing. Those written in
  * `remote` come first: pass the address itself to git through `withoutCredentials`.
  */
-function loginFor(remote: string): { args: string[]; env: Record<string, string> } | undefined {
-  if (!/^https?:\/\//i.test(remote) || !URL.canParse(remote)) return undefined;
-  const url = new URL(remote);
+function loginFor(
+  remote: string,
+  isTrusted: boolean,
+): { args: string[]; env: Record<string, string> } | undefined {
+  const url = webAddress(remote);
+  if (url === undefined) return undefined;
   const written = credentialsIn(url);
-  const credentials = written ?? findCredentials(url.host);
+  const credentials = written ?? findCredentials(url, isTrusted);
   if (credentials === undefined) return undefined;
   // An empty helper sets the user's own aside. A user name alone still needs them, for its password.
   const helpers = written?.password ? ["", helper] : [helper];

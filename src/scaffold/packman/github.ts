@@ -37,7 +37,7 @@ export interface Repository {
 /** Finds the repository `owner/repo`, and creates it if it is missing. */
 export async function ensureRepository(fullName: string): Promise<Repository> {
   const [owner = "", name = ""] = withoutGitSuffix(fullName).split("/");
-  const credentials = findCredentials(githubHost());
+  const credentials = findCredentials(new URL(serverAddress()), true);
   if (credentials === undefined) {
     throw new InputError(
       `Packing to ${fullName} needs a GitHub token. Run: diecast config github --username <name> --token <token>\nOr give the repository's git address, to push with git's own credentials.`,

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { InputError } from "../../input/input-error.ts";
+import { commitAll } from "../git/commit.ts";
 import type { PlannedFile } from "../template.ts";
 import { allOrNothing } from "../write/journal.ts";
-import { commitAll } from "./commit.ts";
 
 const script = `// Runs before the files are rendered. It turns the user's flags into the data that they see.
 import { readFlags, writeReply } from "diecast";

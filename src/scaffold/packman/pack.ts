@@ -2,10 +2,10 @@ import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { InputError } from "../../input/input-error.ts";
 import { detectFormat } from "../formats/formats.ts";
+import { commitAll } from "../git/commit.ts";
 import { withoutCredentials } from "../git/credentials.ts";
-import { git, tryGit } from "../git/run-git.ts";
+import { git } from "../git/run-git.ts";
 import { parseSource } from "../sources/parse-source.ts";
-import { commitAll } from "./commit.ts";
 import { ensureRepository, isRepositoryName, type Repository } from "./github.ts";
 
 export interface Packed extends Repository {
@@ -25,14 +25,14 @@ export async function pack(first: string, second: string): Promise<Packed> {
   const refs = [`refs/heads/${branch}`, ...tags.split("\n").filter((tag) => tag !== "")];
 
   const address = withoutCredentials(location);
-  const { status, stderr } = await tryGit(["push", "--quiet", "--", address, ...refs], {
-    cwd,
-    remote: location,
-  });
-  if (status === 0) return { template, address, branch, created };
-  const needsLogin = /authentication failed|could not read (username|password)/i.test(stderr);
-  const hint = needsLogin ? "\nGive your credentials with: diecast auth <user> <password>" : "";
-  throw new InputError(`${template} is committed, but could not be pushed to ${address}.\n${stderr}${hint}`);
+  try {
+    await git(["push", "--quiet", "--", address, ...refs], { cwd, remote: location, isTrusted: true });
+  } catch (cause) {
+    if (!(cause instanceof InputError)) throw cause;
+    const message = `${template} is committed, but could not be pushed to ${address}.\n${cause.message}`;
+    throw new InputError(message, { cause });
+  }
+  return { template, address, branch, created };
 }
 
 function templateFirst(first: string, second: string): [template: string, remote: string] {

@@ -17,6 +17,8 @@ export interface SourceOptions {
   readonly directory?: string | undefined;
   /** Uses the cache and never the network. */
   readonly offline?: boolean | undefined;
+  /** The user has agreed to run the template's code, so its server may have a login that names no host. */
+  readonly trust?: boolean | undefined;
 }
 
 /** Enough to fetch a template again, on any machine that can reach it. It holds no credentials. */
@@ -66,7 +68,7 @@ export async function fetchSource(options: SourceOptions, workspace: Workspace):
         ? posix.join(listed.directory, directory)
         : (directory ?? listed.directory);
     return fetchSource(
-      { source: listed.source, ref: ref ?? listed.ref, directory: below, offline },
+      { ...options, source: listed.source, ref: ref ?? listed.ref, directory: below },
       workspace,
     );
   }
@@ -97,7 +99,7 @@ async function fetchRoot(source: Source, options: SourceOptions, workspace: Work
   const { kind, location, ref } = source;
   if (kind === "git" || (kind === "folder" && ref !== undefined)) {
     const { fetchGit } = await import("./git-source.ts");
-    return fetchGit(source, options.offline ?? false, workspace);
+    return fetchGit(source, options, workspace);
   }
   if (ref !== undefined) {
     throw new InputError(

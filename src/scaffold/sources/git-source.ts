@@ -7,7 +7,7 @@ import { withoutCredentials } from "../git/credentials.ts";
 import { git, tryGit } from "../git/run-git.ts";
 import type { Workspace } from "../workspace.ts";
 import { cachePath, fillCache, refreshCache, sourceName } from "./cache.ts";
-import type { Fetched } from "./fetch-source.ts";
+import type { Fetched, SourceOptions } from "./fetch-source.ts";
 import type { Source } from "./parse-source.ts";
 
 /** The remote's default branch, which may change. As a pattern it does not fail where HEAD leads nowhere. */
@@ -19,14 +19,14 @@ export class EmptyRepositoryError extends InputError {
 
 export async function fetchGit(
   { location, ref }: Source,
-  offline: boolean,
+  { offline = false, trust }: SourceOptions,
   workspace: Workspace,
 ): Promise<Fetched> {
   const address = withoutCredentials(location);
   const cache = cachePath(address);
   const fetchInto = async (repository: string): Promise<void> => {
     const args = ["fetch", "--quiet", "--prune", "--update-shallow", "--", address, ...refspecs];
-    await git(args, { remote: location, env: { GIT_DIR: repository } });
+    await git(args, { remote: location, isTrusted: trust, env: { GIT_DIR: repository } });
   };
   const create = async (draft: string): Promise<void> => {
     await git(["init", "--quiet", "--bare", "--template=", draft]);

@@ -11,7 +11,7 @@ export async function fetchCurrent(
   options: UpdateOptions,
   workspace: Workspace,
 ): Promise<FetchedSource> {
-  const { source, ref, directory, offline, dryRun } = options;
+  const { source, ref, directory, offline, trust, dryRun } = options;
   if (source === undefined && isAbsolute(recorded.source) && !existsSync(recorded.source)) {
     throw new InputError(
       `The template ${recorded.source} is not on this machine. Say where it is with --template.`,
@@ -20,7 +20,7 @@ export async function fetchCurrent(
   // A new source is given whole: the old ref and folder need not exist in it.
   const origin: Origin = source === undefined ? recorded : { source };
   const wanted = { source: origin.source, ref: ref ?? origin.ref, directory: directory ?? origin.directory };
-  const fetched = await fetchSource({ ...wanted, offline }, workspace);
+  const fetched = await fetchSource({ ...wanted, offline, trust }, workspace);
 
   if (fetched.stale && dryRun) {
     throw new InputError(

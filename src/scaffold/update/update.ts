@@ -22,7 +22,7 @@ import { type Rendering, renderAside } from "./render-aside.ts";
 import { showDiff } from "./show-diff.ts";
 import { requireCleanTree } from "./work-tree.ts";
 
-export interface UpdateOptions extends Omit<SourceOptions, "source">, ConsentOptions {
+export interface UpdateOptions extends Omit<SourceOptions, "source" | "trust">, ConsentOptions {
   /** The project's root. */
   readonly dir: string;
   /** Where the template is now, if it has moved. */

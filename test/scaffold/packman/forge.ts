@@ -17,10 +17,12 @@ interface Account {
 export async function startForge({ username, password, organisations = [] }: Account) {
   const root = tempDir();
   const created: { owner: string; name: string; private: boolean }[] = [];
+  const logins: string[] = [];
   const addRepository = (fullName: string) =>
     execFileSync("git", ["init", "--quiet", "--bare", join(root, `${fullName}.git`)]);
 
   async function serveGit(request: IncomingMessage, response: ServerResponse) {
+    if (request.headers.authorization) logins.push(atob(request.headers.authorization.slice(6)));
     if (request.headers.authorization !== `Basic ${btoa(`${username}:${password}`)}`) {
       return response.writeHead(401, { "www-authenticate": 'Basic realm="git"' }).end();
     }
@@ -87,6 +89,7 @@ export async function startForge({ username, password, organisations = [] }: Acc
   return {
     address,
     created,
+    logins,
     addRepository,
     env: { GITHUB_SERVER_URL: address, GITHUB_API_URL: `${address}/api` },
   };

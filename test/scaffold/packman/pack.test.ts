@@ -87,8 +87,20 @@ describe("with a server that needs a password", () => {
     expect(await user.diecast("unpack", remote, "shop", "-port", "80", "--trust")).toMatchObject(succeeded);
 
     expect(filesIn(user.path("shop"))).toEqual({ out: "shop on 80" });
+    expect(forge.logins).toContain(`ann:${password}`);
     expect(user.leaks()).toEqual([credentialsFile]);
     expect(statSync(join(user.home, credentialsFile)).mode & 0o077).toBe(0);
+  });
+
+  it("keeps a login without a host from a server that is only read", async () => {
+    const forge = await startForge({ username: "ann", password });
+    forge.addRepository("t");
+    const [user, remote] = [newUser(template), `${forge.address}/t.git`];
+    await user.diecast("auth", "ann", password);
+    const advice = failed(`diecast auth <user> --host ${new URL(remote).host}`);
+    expect(await user.diecast("new", remote, "shop")).toMatchObject(advice);
+    expect(await user.diecast("catalog", "add", remote)).toMatchObject(advice);
+    expect(forge.logins).toEqual([]);
   });
 
   it("keeps a password in the address out of everything", async () => {

@@ -3,9 +3,9 @@ import { appendFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { zipSync } from "fflate";
 import { InputError } from "../../../input/input-error.ts";
+import { commitAll } from "../../../scaffold/git/commit.ts";
 import { withoutCredentials } from "../../../scaffold/git/credentials.ts";
 import { git } from "../../../scaffold/git/run-git.ts";
-import { commitAll } from "../../../scaffold/packman/commit.ts";
 import type { Workspace } from "../../../scaffold/workspace.ts";
 import type { Files, PackageId, Release } from "../ecosystem.ts";
 import { inFolder, localFolder, publishToFolder, writeFiles } from "../files.ts";
@@ -53,7 +53,7 @@ async function pushTag(
   const below = folderInRepository(name, address);
   const tag = below ? `${below}/${version}` : version;
   const branch = `go-module${below && `-${below.replaceAll("/", "-")}`}`;
-  const options = { cwd: workspace.tempFolder(), remote };
+  const options = { cwd: workspace.tempFolder(), remote, isTrusted: true };
 
   await git(["init", "--quiet", `--initial-branch=${branch}`], options);
   const refs = await git(["ls-remote", "--", address, `refs/heads/${branch}`, `refs/tags/${tag}`], options);

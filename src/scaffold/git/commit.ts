@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../input/input-error.ts";
-import { git, tryGit } from "../git/run-git.ts";
+import { git, tryGit } from "./run-git.ts";
 
 /** Commits all that is in `folder`, making it a repository first if it is none. Returns the branch. */
 export async function commitAll(folder: string, message: string): Promise<string> {
