@@ -33,7 +33,7 @@ function count(text: string): number {
 
 async function importCommand(file: string, { to, badRows, ...flags }: Flags): Promise<void> {
   const { importFile } = await import("../transfer/import/import-file.ts");
-  const { describeFileError } = await import("../input/read-text.ts");
+  const { describeFileError } = await import("../input/file-error.ts");
   const { progressLine } = await import("./progress-line.ts");
   (await import("../runtime/server/small-heap.ts")).keepHeapSmall();
   if (badRows !== undefined && resolve(badRows) === resolve(file))

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { localFolder } from "../factory/sdk/files.ts";
 import { type ByLanguage, type Language, languages } from "../factory/sdk/languages.ts";
+import { localFolder } from "../factory/sdk/publish-locally.ts";
 import { InputError } from "../input/input-error.ts";
 
 const otherNames = new Map<string, Language>([

@@ -1,7 +1,7 @@
 import { createWriteStream, existsSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
 import { pipeline } from "node:stream/promises";
+import { describeFileError } from "../input/file-error.ts";
 import { InputError } from "../input/input-error.ts";
-import { describeFileError } from "../input/read-text.ts";
 
 /** Writes to standard output, or to a file that appears only once it is whole. */
 export async function writeOutput(

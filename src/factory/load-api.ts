@@ -8,6 +8,7 @@ import { loadSpecs } from "../spec/load-specs.ts";
 import { protoLayout } from "../spec/proto/layout.ts";
 import { specProtos } from "../spec/proto/spec-protos.ts";
 import type { Spec } from "../spec/spec.ts";
+import { byPath } from "./files.ts";
 
 /** All that a repository or a client library is made from. */
 export interface Api {
@@ -74,7 +75,7 @@ async function compileApi(
 ): Promise<Api> {
   const registry = await compileProtos(texts);
   const entry = registry.getFile(entryPath) as DescFile;
-  const all = [...withBundledImports(texts)].sort(([a], [b]) => (a < b ? -1 : 1));
+  const all = [...withBundledImports(texts)].sort(byPath);
   // A user's copy of a googleapis file is compiled in place of ours, but it is still not their API.
   const isOwn = (path: string): boolean => path === entryPath || !isBundled(path);
   return {

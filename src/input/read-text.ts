@@ -1,6 +1,9 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
+import { buffer } from "node:stream/consumers";
 import { decodeIn, findCodePage } from "./code-page.ts";
+import { unreadable } from "./file-error.ts";
+import { limitBytes } from "./limit-bytes.ts";
 import { positionIn } from "./position.ts";
 import { ProblemsError } from "./problems.ts";
 
@@ -22,18 +25,7 @@ export function readText(path: string): string {
 
 /** Reads piped text as `readText` reads the file `name`. */
 export async function readStream(stream: AsyncIterable<Buffer>, name: string): Promise<string> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of stream) {
-    size += chunk.length;
-    if (size > maxBytes) throw unreadable(name, new Error(tooLarge));
-    chunks.push(chunk);
-  }
-  return savedText(Buffer.concat(chunks), name);
-}
-
-function unreadable(file: string, cause: unknown): ProblemsError {
-  return new ProblemsError([{ file, text: `cannot read the file: ${describeFileError(cause)}.` }], { cause });
+  return savedText(await buffer(limitBytes(stream, maxBytes, unreadable(name, new Error(tooLarge)))), name);
 }
 
 function savedText(bytes: Buffer, path: string): string {
@@ -76,23 +68,6 @@ export function detectEncoding([first, second]: Uint8Array): string {
   if (first !== 0 && second === 0) return "utf-16le";
   if (first === 0 && second !== 0) return "utf-16be";
   return "utf-8";
-}
-
-const fileErrors: Record<string, string> = {
-  ENOENT: "it does not exist",
-  EISDIR: "it is a folder",
-  ENOTDIR: "part of its path is not a folder",
-  EEXIST: "a file is in the way",
-  EACCES: "permission denied",
-  EPERM: "permission denied",
-  EROFS: "the disk is read-only",
-  ENOSPC: "the disk is full",
-};
-
-/** Why a file operation failed, in plain words. */
-export function describeFileError(error: unknown): string {
-  const { code = "", message } = error as NodeJS.ErrnoException;
-  return fileErrors[code] ?? message;
 }
 
 /** The bytes of `text` in the encoding, and with the mark and the line ends, of the file that it was read from. */

@@ -1,12 +1,13 @@
 // A proto is on disk or on the web. Both are URLs here, so that one search serves for both.
 import { statSync } from "node:fs";
-import { isAbsolute, relative } from "node:path";
+import { relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { InputError } from "../input/input-error.ts";
 import { decodeText, readText } from "../input/read-text.ts";
+import { type DownloadError, download } from "../scaffold/download.ts";
+import { isInside } from "../scaffold/paths.ts";
 
-const maxBytes = 4 * 1024 * 1024;
-const timeoutSeconds = 30;
+const limits = { maxBytes: 4 * 1024 * 1024, timeoutSeconds: 30 };
 
 export function isWebAddress(source: string): boolean {
   return /^https?:\/\//i.test(source);
@@ -46,17 +47,13 @@ export function pathFrom(folder: URL, file: URL): string | undefined {
 export function show(url: URL): string {
   if (url.protocol !== "file:") return url.origin + url.pathname;
   const path = fileURLToPath(url);
-  const near = relative("", path);
-  return near === "" || near.startsWith("..") || isAbsolute(near) ? path : near;
+  return (isInside(".", path) && relative(".", path)) || path;
 }
 
 /** A file's text, or nothing if there is no such file. */
 export async function readIfPresent(url: URL): Promise<string | undefined> {
   if (url.protocol === "file:") return isFile(url) ? readText(show(url)) : undefined;
-  const bytes = await download(url).catch((cause: Error) => {
-    const reason = cause.name === "TimeoutError" ? `no answer in ${timeoutSeconds} seconds` : reasonOf(cause);
-    throw new InputError(`${show(url)}: cannot download the file: ${reason}.`, { cause });
-  });
+  const bytes = await downloadIfPresent(url);
   return bytes && decodeText(bytes, show(url));
 }
 
@@ -68,27 +65,14 @@ function isFile(url: URL): boolean {
   }
 }
 
-async function download(url: URL): Promise<Buffer | undefined> {
-  const user = url.username && decodeURIComponent(`${url.username}:${url.password}`);
-  const response = await fetch(url.origin + url.pathname + url.search, {
-    headers: user ? { authorization: `Basic ${Buffer.from(user).toString("base64")}` } : {},
-    signal: AbortSignal.timeout(timeoutSeconds * 1000),
-  });
-  if (response.status >= 500 || response.status === 401 || response.status === 429)
-    throw new Error(`the server answered ${response.status}`);
-
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of response.body ?? []) {
-    size += chunk.length;
-    if (size > maxBytes) throw new Error("it is over the limit of 4 MiB");
-    chunks.push(chunk);
+/** Hosts say "no such file" with 400, 403 or 404, or with a web page. No proto starts with a tag. */
+async function downloadIfPresent(url: URL): Promise<Buffer | undefined> {
+  try {
+    const bytes = await download(url, limits);
+    return /^\s*</.test(bytes.toString("latin1", 0, 256)) ? undefined : bytes;
+  } catch (cause) {
+    const { status = 500, message } = cause as DownloadError;
+    if (status < 500 && status !== 401 && status !== 429) return undefined;
+    throw new InputError(`${show(url)}: cannot download the file: ${message}.`, { cause });
   }
-  const bytes = Buffer.concat(chunks);
-  // Hosts say "no such file" with 400, 403 or 404, or with a web page. No proto starts with a tag.
-  return response.ok && !/^\s*</.test(bytes.toString("latin1", 0, 256)) ? bytes : undefined;
-}
-
-function reasonOf({ cause, message }: Error): string {
-  return (cause instanceof Error && cause.message) || message;
 }

@@ -1,7 +1,6 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { InputError } from "../input/input-error.ts";
-import { describeFileError } from "../input/read-text.ts";
+import { fileError } from "../input/file-error.ts";
 import { withBundledImports } from "./bundled.ts";
 
 /** Writes protos with all that they import, so that the folder compiles by itself. Returns their paths. */
@@ -12,7 +11,7 @@ export function writeProtos(files: ReadonlyMap<string, string>, folder: string):
       mkdirSync(dirname(target), { recursive: true });
       writeFileSync(target, text);
     } catch (cause) {
-      throw new InputError(`${target}: cannot write the file: ${describeFileError(cause)}.`, { cause });
+      throw fileError(target, "write the file", cause);
     }
     return target;
   });

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { fileError } from "../input/file-error.ts";
 import { InputError } from "../input/input-error.ts";
-import { describeFileError } from "../input/read-text.ts";
 import { gatherAnswers } from "./answers/gather.ts";
 import type { Given } from "./answers/given.ts";
 import { secretsOf, withholdSecrets } from "./answers/secrets.ts";
@@ -116,7 +116,7 @@ export function requireEmpty(root: string): void {
     if (readdirSync(root).length === 0) return;
   } catch (cause) {
     if ((cause as NodeJS.ErrnoException).code === "ENOENT") return;
-    throw new InputError(`${root}: cannot make the project here: ${describeFileError(cause)}.`, { cause });
+    throw fileError(root, "make the project here", cause);
   }
   throw new InputError(
     `${root} is not empty. Name another folder, or pass --overwrite to write into this one.`,

@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { extname } from "node:path";
+import { describeFileError } from "../input/file-error.ts";
 import { InputError } from "../input/input-error.ts";
-import { describeFileError } from "../input/read-text.ts";
 import { onInterrupt } from "./interrupt.ts";
 
 export const python = process.platform === "win32" ? "python" : "python3";

@@ -2,21 +2,13 @@
 import { mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
-import { InputError } from "../input/input-error.ts";
-import { describeFileError } from "../input/read-text.ts";
+import { fileError } from "../input/file-error.ts";
 import { readStored } from "./stored.ts";
 
-export function settingsFolder(): string {
+function settingsFolder(): string {
   const { DIECAST_HOME, XDG_CONFIG_HOME, APPDATA } = process.env;
   if (DIECAST_HOME) return resolve(DIECAST_HOME);
   return join(XDG_CONFIG_HOME || APPDATA || join(homedir(), ".config"), "diecast");
-}
-
-/** All that is here can be fetched again. */
-export function cacheFolder(): string {
-  const { DIECAST_HOME, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  if (DIECAST_HOME) return resolve(DIECAST_HOME, "cache");
-  return join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), ".cache"), "diecast");
 }
 
 /** The settings file `<name>.json`, or nothing if it was never written. */
@@ -33,6 +25,6 @@ export function writeSettings(name: string, settings: object): void {
     writeFileSync(draft, `${JSON.stringify({ version: 1, ...settings }, null, 2)}\n`, { mode: 0o600 });
     renameSync(draft, path);
   } catch (cause) {
-    throw new InputError(`${path}: cannot save the settings: ${describeFileError(cause)}.`, { cause });
+    throw fileError(path, "save the settings", cause);
   }
 }

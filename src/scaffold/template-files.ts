@@ -1,8 +1,10 @@
 /** Reading a template's folder, without ever following a link out of it. */
 import { isUtf8 } from "node:buffer";
-import { cpSync, lstatSync, readdirSync, readlinkSync, realpathSync } from "node:fs";
+import { cpSync, lstatSync, readdirSync, readFileSync, readlinkSync, realpathSync } from "node:fs";
 import { basename, join } from "node:path";
-import { isInside } from "./paths.ts";
+import { unreadable } from "../input/file-error.ts";
+import { isGitFolder, isInside } from "./paths.ts";
+import type { PlannedEntry } from "./template.ts";
 
 interface Located {
   readonly name: string;
@@ -29,6 +31,19 @@ export function listFolder(root: string, path = ""): TemplateEntry[] {
     });
 }
 
+/** All that is below the folder `path` of `root`, each folder before what is in it. Git's own is left out. */
+export function listTree(
+  root: string,
+  path = "",
+  isLeftOut?: (entry: TemplateEntry) => boolean,
+): TemplateEntry[] {
+  return listFolder(root, path)
+    .filter((entry) => !isGitFolder(entry.name) && !isLeftOut?.(entry))
+    .flatMap((entry) =>
+      entry.kind === "folder" ? [entry, ...listTree(root, entry.path, isLeftOut)] : [entry],
+    );
+}
+
 /**
  * The real location of `path`, or undefined if it is missing or lies outside `root`, itself a real
  * path. Every read by name goes through here: a manifest, a hook, an include, a link's target.
@@ -40,6 +55,22 @@ export function locateInside(root: string, path: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+export function readEntry({ location, path }: Pick<Located, "location" | "path">): Buffer {
+  try {
+    return readFileSync(location);
+  } catch (cause) {
+    throw unreadable(path, cause);
+  }
+}
+
+/** An entry as it is, for a plan. */
+export function plannedCopy(entry: TemplateEntry): PlannedEntry {
+  const { path } = entry;
+  if (entry.kind === "link") return { kind: "link", path, target: entry.target };
+  if (entry.kind === "folder") return { kind: "folder", path };
+  return { kind: "file", path, content: readEntry(entry), mode: entry.mode };
 }
 
 /** A file's text, with its BOM and line ends. Undefined for all but UTF-8: copy those files as they are. */

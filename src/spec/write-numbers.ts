@@ -1,9 +1,10 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
 import { isMap, isScalar, type YAMLMap } from "yaml";
+import { fileError } from "../input/file-error.ts";
 import { InputError } from "../input/input-error.ts";
 import { type Document, type Path, parseDocumentText } from "../input/read-document.ts";
-import { describeFileError, encodeLike } from "../input/read-text.ts";
+import { encodeLike } from "../input/read-text.ts";
 import { checkSpec } from "./check-spec.ts";
 import { Checker } from "./checker.ts";
 import type { LoadedSpec } from "./load-specs.ts";
@@ -23,7 +24,7 @@ export function writeNumbers(loaded: LoadedSpec): number {
   try {
     writeFileSync(file, encodeLike(text, readFileSync(file)));
   } catch (cause) {
-    throw new InputError(`${file}: cannot write the file: ${describeFileError(cause)}.`, { cause });
+    throw fileError(file, "write the file", cause);
   }
   return missing;
 }

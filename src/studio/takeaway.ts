@@ -1,13 +1,14 @@
 // A hosted spec as something to keep: its repository, its protos, its client libraries.
 import { fileURLToPath } from "node:url";
-import { zipSync } from "fflate";
 import { Document, isMap, isSeq, visit } from "yaml";
+import { asEntries, type Files } from "../factory/files.ts";
 import { loadApi } from "../factory/load-api.ts";
 import { archiveRepository, pushRepository } from "../factory/repository/archive-repository.ts";
 import type { Step } from "../factory/repository/create-repository.ts";
 import type { ApiSource } from "../factory/repository/read-contract.ts";
 import { languages } from "../factory/sdk/languages.ts";
 import { generateLibrary, type LibraryOptions, usageSnippets } from "../factory/sdk/library.ts";
+import { zipFiles } from "../factory/zip-files.ts";
 import { InputError } from "../input/input-error.ts";
 import type { StoredSpec } from "../runtime/gen/diecast/studio_pb.ts";
 import { fieldError } from "../runtime/schema/service-error.ts";
@@ -43,8 +44,8 @@ export async function makeDownload(stored: StoredSpec, kind: string): Promise<Do
   if (language === undefined && kind !== "protos")
     throw fieldError("kind", `Expected one of repository, protos, spec, ${languages.join(", ")}.`);
   const api = await loadApi(specOf(stored));
-  if (language === undefined) return zipped(`${stem}-protos`, [...api.protos, ...api.bundledProtos]);
-  return zipped(`${stem}-client-${language}`, [...(await generateLibrary(api, language)).files]);
+  if (language === undefined) return zipped(`${stem}-protos`, new Map([...api.protos, ...api.bundledProtos]));
+  return zipped(`${stem}-client-${language}`, (await generateLibrary(api, language)).files);
 }
 
 export async function snippetsOf(stored: StoredSpec, addresses: LibraryOptions): Promise<object> {
@@ -97,7 +98,6 @@ function specFile(stored: StoredSpec): Exclude<ApiSource, string> {
   return { text: document.toString({ lineWidth: 0 }), format: "yaml" };
 }
 
-function zipped(folder: string, files: (readonly [string, string | Uint8Array])[]): Download {
-  const entries = files.map(([path, content]) => [`${folder}/${path}`, Buffer.from(content)]);
-  return { name: `${folder}.zip`, type: "application/zip", content: zipSync(Object.fromEntries(entries)) };
+function zipped(folder: string, files: Files): Download {
+  return { name: `${folder}.zip`, type: "application/zip", content: zipFiles(folder, asEntries(files)) };
 }

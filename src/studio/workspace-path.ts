@@ -1,13 +1,13 @@
 import { lstatSync, realpathSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
+import { fileError } from "../input/file-error.ts";
 import { InputError } from "../input/input-error.ts";
-import { describeFileError } from "../input/read-text.ts";
+import { isInside } from "../scaffold/paths.ts";
 
 /** The absolute path, which must lie in the workspace once every link in both is followed. */
 export function insideWorkspace(workspace: string, path: string): string {
   const target = resolve(workspace, path);
-  const way = relative(realPath(workspace), realPath(target));
-  if (way === ".." || way.startsWith(`..${sep}`) || isAbsolute(way))
+  if (!isInside(realPath(workspace), realPath(target)))
     throw new InputError(`${path} is outside the workspace. The studio writes only under ${workspace}.`);
   return target;
 }
@@ -18,7 +18,7 @@ function realPath(path: string): string {
     const exists = lstatSync(path, { throwIfNoEntry: false }) !== undefined;
     if (exists || dirname(path) === path) return realpathSync.native(path);
   } catch (cause) {
-    throw new InputError(`${path}: cannot write here: ${describeFileError(cause)}.`, { cause });
+    throw fileError(path, "write here", cause);
   }
   return join(realPath(dirname(path)), basename(path));
 }

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { beforeAll, expect, it, vi } from "vitest";
-import { readFiles } from "../../src/factory/sdk/files.ts";
+import { readFiles } from "../../src/factory/files.ts";
 import { tempDir } from "../support/files.ts";
 import { cliPath } from "../support/run.ts";
 import { startDiecast } from "../support/server.ts";

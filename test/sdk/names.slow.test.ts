@@ -2,8 +2,8 @@
 import { readdirSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { beforeAll, it } from "vitest";
+import { writeFiles } from "../../src/factory/files.ts";
 import { type Api, loadApi } from "../../src/factory/load-api.ts";
-import { writeFiles } from "../../src/factory/sdk/files.ts";
 import { generateLibrary, usageSnippets } from "../../src/factory/sdk/library.ts";
 import { projectRoot, tempDir } from "../support/files.ts";
 import { serveInProcess } from "../support/in-process.ts";

@@ -1,17 +1,7 @@
-import { execFile } from "node:child_process";
-import { createRequire } from "node:module";
-import { promisify } from "node:util";
-import {
-  create,
-  type DescFile,
-  type DescMessage,
-  type DescService,
-  fromBinary,
-  toBinary,
-} from "@bufbuild/protobuf";
-import { CodeGeneratorRequestSchema, CodeGeneratorResponseSchema } from "@bufbuild/protobuf/wkt";
-import { InputError } from "../../input/input-error.ts";
+import type { DescFile, DescMessage, DescService } from "@bufbuild/protobuf";
 import { withImports } from "../../runtime/api/service.ts";
+import { byPath } from "../files.ts";
+import { generateTypeScript } from "../protoc-plugins.ts";
 
 export interface TypeFile {
   /** Such as `acme/v1/note_pb.ts`. */
@@ -19,31 +9,10 @@ export interface TypeFile {
   readonly text: string;
 }
 
-/** The TypeScript that protobuf's generator makes of `files` and their imports. Its library has `google/protobuf` already. */
+/** The TypeScript that protobuf's generator makes of `files` and their imports. */
 export async function generateTypes(files: readonly DescFile[]): Promise<TypeFile[]> {
-  const protoFile = withImports(files).map(({ proto }) => proto);
-  const fileToGenerate = protoFile
-    .map(({ name }) => name)
-    .filter((name) => !name.startsWith("google/protobuf/"));
-  const request = create(CodeGeneratorRequestSchema, {
-    protoFile,
-    fileToGenerate,
-    parameter: "target=ts,import_extension=ts",
-  });
-
-  const plugin = createRequire(import.meta.url).resolve("@bufbuild/protoc-gen-es/bin/protoc-gen-es");
-  const running = promisify(execFile)(process.execPath, [plugin], { encoding: "buffer", maxBuffer: 1 << 30 });
-  running.child.stdin?.on("error", () => {}).end(toBinary(CodeGeneratorRequestSchema, request));
-  const { stdout } = await running.catch((cause: { stderr?: Buffer }) => {
-    throw new InputError(`Cannot generate TypeScript for these protos: ${cause.stderr?.toString().trim()}`, {
-      cause,
-    });
-  });
-  const { error, file } = fromBinary(CodeGeneratorResponseSchema, stdout);
-  if (error !== "") throw new InputError(`Cannot generate TypeScript for these protos: ${error}`);
-  return file
-    .map(({ name, content }) => ({ path: name, text: content }))
-    .sort((a, b) => (a.path < b.path ? -1 : 1));
+  const protos = withImports(files).map(({ proto }) => proto);
+  return [...(await generateTypeScript(protos, "ts"))].sort(byPath).map(([path, text]) => ({ path, text }));
 }
 
 export interface Exports {

@@ -1,8 +1,8 @@
-import { lstatSync, readdirSync, readFileSync } from "node:fs";
-import { basename, join, sep } from "node:path";
-import { type Zippable, zipSync } from "fflate";
+import { basename } from "node:path";
+import { listTree, plannedCopy } from "../../scaffold/template-files.ts";
 import { withWorkspace } from "../../scaffold/workspace.ts";
 import type { ApiData } from "../data/describe-api.ts";
+import { zipFiles } from "../zip-files.ts";
 import { createRepository, type RepositoryOptions } from "./create-repository.ts";
 
 export type ElsewhereOptions = Omit<
@@ -17,9 +17,6 @@ export interface Archive {
   readonly api: ApiData;
 }
 
-/** Zip's code for Unix, with which it keeps modes. */
-const unix = 3;
-
 /** The repository as a zip, without `.git`. The same input gives the same bytes. */
 export function archiveRepository(options: ElsewhereOptions): Promise<Archive> {
   return withWorkspace(options.warn, async (workspace) => {
@@ -29,14 +26,10 @@ export function archiveRepository(options: ElsewhereOptions): Promise<Archive> {
       git: false,
     });
     const name = basename(root);
-    const entries: Zippable = {};
-    for (const path of readdirSync(root, { recursive: true, encoding: "utf8" }).sort()) {
-      const stats = lstatSync(join(root, path));
-      const attributes = { os: unix, attrs: stats.mode << 16 };
-      if (stats.isFile())
-        entries[`${name}/${path.replaceAll(sep, "/")}`] = [readFileSync(join(root, path)), attributes];
-    }
-    return { name, api, zip: zipSync(entries, { mtime: new Date(2000, 0, 1) }) };
+    const files = listTree(root)
+      .map(plannedCopy)
+      .filter((entry) => entry.kind === "file");
+    return { name, api, zip: zipFiles(name, files) };
   });
 }
 

@@ -9,9 +9,10 @@ import type { PlannedFile } from "../../scaffold/template.ts";
 import { protoLayout } from "../../spec/proto/layout.ts";
 import { specProtos } from "../../spec/proto/spec-protos.ts";
 import type { Spec } from "../../spec/spec.ts";
+import { byPath } from "../files.ts";
 
 export const protoFolder = "proto";
-export const vendorProtoFolder = "vendor/proto";
+const vendorProtoFolder = "vendor/proto";
 
 /** A file of the team's. `bytes` are set where it is in the repository already, and must stay as it was saved. */
 export interface SourceFile {
@@ -69,10 +70,6 @@ export async function compileContract(sources: Sources, compiled?: FileRegistry)
 
   const bundled = new Map([...withBundledImports(texts)].filter(([path]) => !texts.has(path)).sort(byPath));
   return { ...sources, generated, bundled, registry, files, services, specService };
-}
-
-function byPath([a]: readonly [string, unknown], [b]: readonly [string, unknown]): number {
-  return a < b ? -1 : 1;
 }
 
 /** What would stop the server at its start is refused now. */

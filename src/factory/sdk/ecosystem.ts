@@ -1,8 +1,6 @@
 import type { Workspace } from "../../scaffold/workspace.ts";
+import type { Files } from "../files.ts";
 import type { ClientApi } from "./client-api.ts";
-
-/** Contents by path, with `/`. */
-export type Files = ReadonlyMap<string, string | Uint8Array>;
 
 /** A package as its registry knows it. */
 export interface PackageId {

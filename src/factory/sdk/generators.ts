@@ -1,26 +1,18 @@
 // Generators are given descriptors and never text, so that each library can place the files as it needs.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { clone, create, type DescFile, fromBinary, toBinary } from "@bufbuild/protobuf";
+import { clone, create, type DescFile, toBinary } from "@bufbuild/protobuf";
 import {
-  CodeGeneratorRequestSchema,
-  CodeGeneratorResponseSchema,
   type FileDescriptorProto,
   FileDescriptorProtoSchema,
   FileDescriptorSetSchema,
 } from "@bufbuild/protobuf/wkt";
-import { InputError } from "../../input/input-error.ts";
 import type { Workspace } from "../../scaffold/workspace.ts";
+import type { Files } from "../files.ts";
+import { readFiles } from "../files.ts";
+import type { GeneratorInput } from "../protoc-plugins.ts";
+import { type Command, run } from "../toolchain.ts";
 import type { ClientApi } from "./client-api.ts";
-import type { Files } from "./ecosystem.ts";
-import { readFiles } from "./files.ts";
-import { type Command, run } from "./toolchain.ts";
-
-export interface GeneratorInput {
-  readonly protos: FileDescriptorProto[];
-  /** The names of those to generate code for. */
-  readonly wanted: string[];
-}
 
 /** The API's descriptors, with its own files as `adapt` leaves them. Imports follow a file that is renamed. */
 export function generatorInput(
@@ -52,19 +44,6 @@ export function escapeComments(
     if (location.trailingComments) location.trailingComments = change(location.trailingComments);
     location.leadingDetachedComments = location.leadingDetachedComments.map(change);
   }
-}
-
-/** Runs a protoc plugin, as protoc would. */
-export async function runPlugin(plugin: Command, parameter: string, input: GeneratorInput): Promise<Files> {
-  const request = create(CodeGeneratorRequestSchema, {
-    parameter,
-    protoFile: input.protos,
-    fileToGenerate: input.wanted,
-  });
-  const output = await run(plugin, [], { input: toBinary(CodeGeneratorRequestSchema, request) });
-  const { error, file } = fromBinary(CodeGeneratorResponseSchema, output);
-  if (error) throw new InputError(`${plugin.name} failed: ${error}`);
-  return new Map(file.map(({ name, content }) => [name, content]));
 }
 
 /** Runs protoc, for the generators that are built into it. `flags` send their output to ".". */

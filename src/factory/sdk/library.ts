@@ -4,11 +4,12 @@ import { toValue } from "../../scaffold/answers/values.ts";
 import { generate } from "../../scaffold/generate.ts";
 import type { Value } from "../../scaffold/template.ts";
 import { withWorkspace } from "../../scaffold/workspace.ts";
+import type { Files } from "../files.ts";
+import { byPath, writeFiles } from "../files.ts";
 import type { Api } from "../load-api.ts";
 import { type ClientApi, clientApiOf } from "./client-api.ts";
 import { describeApi } from "./describe-api.ts";
-import type { Ecosystem, Files, PackageId } from "./ecosystem.ts";
-import { writeFiles } from "./files.ts";
+import type { Ecosystem, PackageId } from "./ecosystem.ts";
 import { go } from "./go/go.ts";
 import { java } from "./java/java.ts";
 import { type ByLanguage, type Language, languages } from "./languages.ts";
@@ -58,7 +59,7 @@ export async function generateLibrary(
   const files = await withWorkspace(undefined, (workspace) =>
     ecosystems[language].generate(client, id, { own, workspace }),
   );
-  return { language, ...id, files: new Map([...files].sort(([a], [b]) => (a < b ? -1 : 1))) };
+  return { language, ...id, files: new Map([...files].sort(byPath)) };
 }
 
 /** The examples of each language's README, with the model's own fields. Needs no toolchain. */

@@ -4,7 +4,7 @@ import { InputError } from "../../input/input-error.ts";
 import { pathProblem } from "../../scaffold/paths.ts";
 import { readStored } from "../../scaffold/stored.ts";
 import { allOrNothing } from "../../scaffold/write/journal.ts";
-import { asEntries, inFolder } from "./files.ts";
+import { asEntries, inFolder } from "../files.ts";
 import type { Language } from "./languages.ts";
 import type { BuiltLibrary, Library } from "./library.ts";
 

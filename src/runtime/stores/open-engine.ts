@@ -1,5 +1,5 @@
+import { describeFileError } from "../../input/file-error.ts";
 import { InputError } from "../../input/input-error.ts";
-import { describeFileError } from "../../input/read-text.ts";
 import { type DatastoreKind, describeDatastore, kindOf, withoutPasswords } from "./datastore.ts";
 import { type Engine, isUnavailable } from "./engine.ts";
 

@@ -4,10 +4,10 @@ import { InputError } from "../../input/input-error.ts";
 import { suggest } from "../../input/suggest.ts";
 import { withoutCredentials } from "../git/credentials.ts";
 import { readSettings, writeSettings } from "../settings.ts";
-import { sourceName } from "../sources/cache.ts";
 import { builtInFolder, fetchSource, type Origin } from "../sources/fetch-source.ts";
 import { EmptyRepositoryError } from "../sources/git-source.ts";
 import { parseSource } from "../sources/parse-source.ts";
+import { sourceName } from "../sources/source-cache.ts";
 import type { Workspace } from "../workspace.ts";
 import { type CatalogEntry, indexName, readIndex, requireName } from "./catalog-index.ts";
 

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, realpathSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { isAbsolute, join, relative, sep } from "node:path";
 import { InputError } from "../../input/input-error.ts";
 import { suggest } from "../../input/suggest.ts";
@@ -7,12 +7,12 @@ import { commitAll } from "../git/commit.ts";
 import { withoutCredentials } from "../git/credentials.ts";
 import { git, tryGit } from "../git/run-git.ts";
 import { openTemplate } from "../open-template.ts";
-import { isGitFolder, isInside } from "../paths.ts";
-import { sourceName } from "../sources/cache.ts";
+import { isInside } from "../paths.ts";
 import { type FetchedSource, fetchSource, type SourceOptions } from "../sources/fetch-source.ts";
 import { parseSource } from "../sources/parse-source.ts";
+import { sourceName } from "../sources/source-cache.ts";
 import type { PlannedEntry, Template } from "../template.ts";
-import { listFolder, locateInside } from "../template-files.ts";
+import { listTree, locateInside, plannedCopy } from "../template-files.ts";
 import type { Workspace } from "../workspace.ts";
 import { checkPlan } from "../write/check-plan.ts";
 import { allOrNothing } from "../write/journal.ts";
@@ -126,7 +126,7 @@ async function addListing(catalog: string, listing: Listing, workspace: Workspac
   const copy = isCopied ? await publicEntries(template.folder, workspace) : [];
   const oldCopy = isCopied ? locateInside(catalog, home) : undefined;
   await allOrNothing(catalog, async (journal) => {
-    for (const { kind, path } of oldCopy ? entriesOf(oldCopy) : [])
+    for (const { kind, path } of oldCopy ? listTree(oldCopy) : [])
       if (kind !== "folder") journal.remove(`${home}/${path}`);
     journal.write(copy.map((file) => ({ ...file, path: `${home}/${file.path}` })));
     journal.write([{ kind: "file", path: indexName, content, mode: 0o644 }]);
@@ -139,15 +139,6 @@ async function publicEntries(folder: string, workspace: Workspace): Promise<read
   const ignored = (await tryGit(args, { cwd: folder })).stdout.toString().split("\0");
   const isIgnored = (path: string): boolean =>
     ignored.some((name) => name === path || (name.endsWith("/") && `${path}/`.startsWith(name)));
-  return checkPlan({ entries: entriesOf(folder).filter(({ path }) => !isIgnored(path)) }, workspace).entries;
-}
-
-function entriesOf(root: string, folder = ""): PlannedEntry[] {
-  return listFolder(root, folder).flatMap((entry): PlannedEntry[] => {
-    const { name, path, location } = entry;
-    if (isGitFolder(name) || path === "node_modules") return [];
-    if (entry.kind === "link") return [entry];
-    if (entry.kind === "folder") return [{ kind: "folder", path }, ...entriesOf(root, path)];
-    return [{ kind: "file", path, mode: entry.mode, content: readFileSync(location) }];
-  });
+  const entries = listTree(folder, "", ({ path }) => path === "node_modules" || isIgnored(path));
+  return checkPlan({ entries: entries.map(plannedCopy) }, workspace).entries;
 }

@@ -1,12 +1,9 @@
 /** Turns a folder of Go templates into planned entries, for Packman, Stencil and Diecast's own format. */
 import { isUtf8 } from "node:buffer";
-import { readFileSync } from "node:fs";
-import { InputError } from "../../input/input-error.ts";
-import { describeFileError } from "../../input/read-text.ts";
 import { bytesFromText, textFromBytes } from "../languages/go-template/byte-text.ts";
 import { renderedPath } from "../paths.ts";
 import type { PlannedEntry } from "../template.ts";
-import { listFolder, type TemplateEntry } from "../template-files.ts";
+import { listFolder, readEntry, type TemplateEntry } from "../template-files.ts";
 
 /** Renders `source`, which errors call `file`. */
 export type Render = (source: string, file: string) => string;
@@ -55,14 +52,6 @@ function planEntry(tree: Tree, entry: TemplateEntry, output: Output, parent: str
   // Whoever may read an executable file may run it.
   const mode = executable ? entry.mode | ((entry.mode & 0o444) >> 2) : entry.mode;
   return [{ kind: "file", path, content, mode, replace }];
-}
-
-export function readEntry({ location, path }: TemplateEntry): Buffer {
-  try {
-    return readFileSync(location);
-  } catch (cause) {
-    throw new InputError(`${path}: cannot read the file: ${describeFileError(cause)}.`, { cause });
-  }
 }
 
 /** As in Go, the bytes between actions pass through untouched, so a Latin-1 file renders too. */

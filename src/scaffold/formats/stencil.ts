@@ -7,15 +7,14 @@ import { renderedPath } from "../paths.ts";
 import type {
   Interview,
   Plan,
-  PlannedEntry,
   QuestionType,
   Renderer,
   Template,
   TemplateContext,
   Value,
 } from "../template.ts";
-import { listFolder, type TemplateEntry } from "../template-files.ts";
-import { planFolder, type Render, readEntry, type Treatment } from "./go-files.ts";
+import { listFolder, listTree, plannedCopy } from "../template-files.ts";
+import { planFolder, type Render, type Treatment } from "./go-files.ts";
 import { readJsonFile } from "./json-file.ts";
 import { stencilSettings } from "./markers.ts";
 
@@ -61,7 +60,10 @@ function plan(folder: string, settings: Settings, { keepGit, warn }: TemplateCon
 
   const top = listFolder(folder);
   const gitFolder = top.filter(({ name, kind }) => keepGit && name === ".git" && kind === "folder");
-  const kept = gitFolder.flatMap((entry) => copyOf(folder, entry));
+  const kept = gitFolder
+    .flatMap((entry) => [entry, ...listTree(folder, entry.path)])
+    .filter(({ kind }) => kind !== "link")
+    .map(plannedCopy);
 
   // Stencil writes into the current folder, so a template that wants a folder of its own holds just that.
   const [only, ...others] = top.filter(({ name }) => name !== ".git" && name !== ".stencil");
@@ -71,11 +73,4 @@ function plan(folder: string, settings: Settings, { keepGit, warn }: TemplateCon
     folder: name,
     entries: [...planFolder({ root: folder, warn }, treat, name && only?.path), ...kept],
   };
-}
-
-function copyOf(root: string, entry: TemplateEntry): PlannedEntry[] {
-  const { path } = entry;
-  if (entry.kind === "link") return [];
-  if (entry.kind === "file") return [{ kind: "file", path, content: readEntry(entry), mode: entry.mode }];
-  return [{ kind: "folder", path }, ...listFolder(root, path).flatMap((inner) => copyOf(root, inner))];
 }

@@ -1,5 +1,6 @@
 import { spawn } from "node:child_process";
 import { InputError } from "../../input/input-error.ts";
+import { capture } from "../capture.ts";
 import { credentialsIn, findCredentials, withoutCredentials } from "./credentials.ts";
 
 export interface GitOptions {
@@ -37,7 +38,7 @@ function webAddress(remote: string): URL | undefined {
 }
 
 /** As `git`, for a command whose exit status is an answer. */
-export function tryGit(
+export async function tryGit(
   args: readonly string[],
   { cwd, remote = "", isTrusted = false, input, env }: GitOptions = {},
 ): Promise<GitResult> {
@@ -46,21 +47,10 @@ export function tryGit(
     cwd,
     env: { ...ambientEnvironment(), ...login?.env, ...env },
   });
-  const stdout: Buffer[] = [];
-  const stderr: Buffer[] = [];
-  child.stdout.on("data", (chunk: Buffer) => stdout.push(chunk));
-  child.stderr.on("data", (chunk: Buffer) => stderr.push(chunk));
-  // Git may end without reading its input; its status then says why.
-  child.stdin.on("error", () => {}).end(input);
-  return new Promise((resolve, reject) => {
-    child.on("error", (cause) => {
-      reject(new InputError("Cannot run git. Install it, and put it on the PATH.", { cause }));
-    });
-    child.on("close", (status) => {
-      const message = withoutCredentials(Buffer.concat(stderr).toString().trim());
-      resolve({ status: status ?? -1, stdout: Buffer.concat(stdout), stderr: message });
-    });
+  const { status, stdout, stderr } = await capture(child, input).catch((cause: unknown) => {
+    throw new InputError("Cannot run git. Install it, and put it on the PATH.", { cause });
   });
+  return { status, stdout, stderr: withoutCredentials(stderr.toString().trim()) };
 }
 
 function ambientEnvironment(): NodeJS.ProcessEnv {

@@ -3,12 +3,13 @@ import { existsSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import { InputError } from "../../input/input-error.ts";
 import { suggest } from "../../input/suggest.ts";
+import { fillCache } from "../cache.ts";
 import { withoutCredentials } from "../git/credentials.ts";
 import { git, tryGit } from "../git/run-git.ts";
 import type { Workspace } from "../workspace.ts";
-import { cachePath, fillCache, refreshCache, sourceName } from "./cache.ts";
 import type { Fetched, SourceOptions } from "./fetch-source.ts";
 import type { Source } from "./parse-source.ts";
+import { cachePath, refreshCache, sourceName } from "./source-cache.ts";
 
 /** The remote's default branch, which may change. As a pattern it does not fail where HEAD leads nowhere. */
 const refspecs = ["+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*", "+HEAD*:refs/default/HEAD*"];
@@ -32,8 +33,7 @@ export async function fetchGit(
     await git(["init", "--quiet", "--bare", "--template=", draft]);
     await fetchInto(draft);
   };
-  const download = (): Promise<void> =>
-    existsSync(cache) ? fetchInto(cache) : fillCache(cache, create, workspace);
+  const download = (): Promise<void> => (existsSync(cache) ? fetchInto(cache) : fillCache(cache, create));
   const stale = await refreshCache(
     { address, offline: offline && !isAbsolute(location), download },
     workspace,

@@ -1,16 +1,18 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
+import { describeFileError } from "../../input/file-error.ts";
 import { InputError } from "../../input/input-error.ts";
-import { describeFileError } from "../../input/read-text.ts";
+import { fillCache } from "../cache.ts";
+import { download } from "../download.ts";
 import { detectFormat } from "../formats/formats.ts";
-import { credentialsIn, withoutCredentials } from "../git/credentials.ts";
+import { withoutCredentials } from "../git/credentials.ts";
 import { listFolder } from "../template-files.ts";
 import type { Workspace } from "../workspace.ts";
 import { checkPlan } from "../write/check-plan.ts";
 import { allOrNothing } from "../write/journal.ts";
-import { cachePath, fillCache, refreshCache, sourceName } from "./cache.ts";
 import type { Fetched, SourceOptions } from "./fetch-source.ts";
 import { maxZipBytes, readZip } from "./read-zip.ts";
+import { cachePath, refreshCache, sourceName } from "./source-cache.ts";
 
 /** Unpacks a zip, from a path or a web address, under the same rules as a project is written. */
 export async function fetchZip(
@@ -21,13 +23,14 @@ export async function fetchZip(
   const address = withoutCredentials(location);
   const path = isAbsolute(location) ? location : cachePath(address);
   const save = async (draft: string): Promise<void> => writeFileSync(draft, await downloadZip(location));
-  const download = (): Promise<void> => fillCache(path, save, workspace);
-  const stale = !isAbsolute(location) && (await refreshCache({ address, offline, download }, workspace));
+  const refresh = (): Promise<void> => fillCache(path, save);
+  const stale =
+    !isAbsolute(location) && (await refreshCache({ address, offline, download: refresh }, workspace));
 
   const root = join(workspace.tempFolder(), sourceName(address));
   try {
     if (statSync(path).size > maxZipBytes) throw new Error("it is over the limit of 256 MiB");
-    const { entries } = checkPlan({ entries: readZip(readFileSync(path)) }, workspace);
+    const { entries } = checkPlan({ entries: await readZip(readFileSync(path)) }, workspace);
     await allOrNothing(root, async (journal) => journal.write(entries));
   } catch (cause) {
     const reason = describeFileError(cause).replace(/\.$/, "");
@@ -47,28 +50,11 @@ export async function fetchZip(
 }
 
 async function downloadZip(location: string): Promise<Buffer> {
-  try {
-    const url = new URL(location);
-    const credentials = credentialsIn(url);
-    const login = credentials && Buffer.from(`${credentials.username}:${credentials.password}`);
-    const response = await fetch(url.origin + url.pathname + url.search, {
-      headers: login ? { authorization: `Basic ${login.toString("base64")}` } : {},
-      signal: AbortSignal.timeout(300_000),
-    });
-    if (!response.ok) throw new Error(`the server answered ${response.status}`);
-    const chunks: Uint8Array[] = [];
-    let size = 0;
-    for await (const chunk of response.body ?? []) {
-      size += chunk.length;
-      if (size > maxZipBytes) throw new Error("it is over the limit of 256 MiB");
-      chunks.push(chunk);
-    }
-    const bytes = Buffer.concat(chunks);
-    // A sign-in page must not take the place of a good copy in the cache.
-    if (bytes.toString("latin1", 0, 2) !== "PK") throw new Error("the server did not send a zip");
-    return bytes;
-  } catch (error) {
-    const { message, cause } = error as Error;
-    throw new InputError(`${cause instanceof Error ? cause.message : message}.`, { cause: error });
-  }
+  const limits = { maxBytes: maxZipBytes, timeoutSeconds: 300 };
+  const bytes = await download(new URL(location), limits).catch((cause: Error) => {
+    throw new InputError(`${cause.message}.`, { cause });
+  });
+  // A sign-in page must not take the place of a good copy in the cache.
+  if (bytes.toString("latin1", 0, 2) !== "PK") throw new InputError("the server did not send a zip.");
+  return bytes;
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { showValue } from "../answers/values.ts";
 import type { Shape } from "../record/base.ts";
-import { listFolder } from "../template-files.ts";
+import { listTree } from "../template-files.ts";
 import type { Rendering } from "./render-aside.ts";
 
 /**
@@ -20,17 +20,17 @@ export function scriptDates({ source, given, consent }: Rendering): (line: strin
   const date = new RegExp(
     String.raw`(?<![\w.])(?:${dayBefore})?${year}(?:${dayAfter})?(?:${time})?(?!\w|\.\d)`,
   );
-  const written = new Set(linesHolding(year, source.folder, ""));
+  const written = new Set(linesHolding(year, source.folder));
   return (line) =>
     line.includes(year) && date.test(line) && !written.has(line) ? line.split(date) : undefined;
 }
 
-function linesHolding(text: string, root: string, path: string): string[] {
-  return listFolder(root, path).flatMap((entry) => {
-    if (entry.kind === "link" || entry.name === ".git" || entry.name === "node_modules") return [];
-    if (entry.kind === "folder") return linesHolding(text, root, entry.path);
-    return readFileSync(entry.location, "latin1")
-      .split(/\r?\n/)
-      .filter((line) => line.includes(text));
-  });
+function linesHolding(text: string, root: string): string[] {
+  return listTree(root, "", ({ name }) => name === "node_modules")
+    .filter(({ kind }) => kind === "file")
+    .flatMap(({ location }) =>
+      readFileSync(location, "latin1")
+        .split(/\r?\n/)
+        .filter((line) => line.includes(text)),
+    );
 }

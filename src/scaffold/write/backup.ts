@@ -1,8 +1,8 @@
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { describeFileError, fileError } from "../../input/file-error.ts";
 import { InputError } from "../../input/input-error.ts";
-import { describeFileError } from "../../input/read-text.ts";
 import { listFolder, type TemplateEntry } from "../template-files.ts";
 
 export interface Backup {
@@ -19,9 +19,7 @@ export function backUp(root: string): Backup {
     mirror(root, copy);
   } catch (cause) {
     discard();
-    throw new InputError(`${root}: cannot back up the folder for the hooks: ${describeFileError(cause)}.`, {
-      cause,
-    });
+    throw fileError(root, "back up the folder for the hooks", cause);
   }
 
   function restore(): void {

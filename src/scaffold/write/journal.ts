@@ -1,8 +1,7 @@
 /** Every change to a project's folder goes through a journal, which can take all of them back. */
 import * as fs from "node:fs";
 import { dirname, join, posix, relative } from "node:path";
-import { InputError } from "../../input/input-error.ts";
-import { describeFileError } from "../../input/read-text.ts";
+import { fileError } from "../../input/file-error.ts";
 import { onInterrupt } from "../interrupt.ts";
 import { pathProblem } from "../paths.ts";
 import type { PlannedEntry, PlannedFile } from "../template.ts";
@@ -167,6 +166,6 @@ function attempt(location: string, change: () => void): void {
   try {
     change();
   } catch (cause) {
-    throw new InputError(`${location}: cannot write: ${describeFileError(cause)}.`, { cause });
+    throw fileError(location, "write", cause);
   }
 }

@@ -1,7 +1,9 @@
 // What every route of the studio's own API has in common.
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from "node:http";
+import { buffer } from "node:stream/consumers";
 import type { z } from "zod";
 import { InputError } from "../../input/input-error.ts";
+import { limitBytes } from "../../input/limit-bytes.ts";
 import type { Access } from "../../runtime/api/access.ts";
 import type { HttpRoute } from "../../runtime/api/rest/http-routes.ts";
 import { send } from "../../runtime/api/rest/respond.ts";
@@ -84,19 +86,10 @@ export function attachmentHeaders(fileName: string, contentType: string): Record
   };
 }
 
-async function readBytes(request: IncomingMessage): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
-    size += chunk.length;
-    if (size > maxBodyBytes) throw new InputError("The request is over the limit of 4 MiB.");
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
-}
-
 export async function readJson<Shape>(request: IncomingMessage, schema: z.ZodType<Shape>): Promise<Shape> {
-  return parseAs((await readBytes(request)).toString(), schema, "body");
+  const tooLarge = new InputError("The request is over the limit of 4 MiB.");
+  const body = await buffer(limitBytes(request.iterator({ destroyOnReturn: false }), maxBodyBytes, tooLarge));
+  return parseAs(body.toString(), schema, "body");
 }
 
 /** `name` is what a message calls the text. */

@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { InputError } from "../../input/input-error.ts";
+import { limitBytes } from "../../input/limit-bytes.ts";
 
 const maxUploadBytes = 2 ** 30;
 
@@ -15,14 +16,7 @@ export async function withUpload<Result>(
 ): Promise<Result> {
   const tooLarge = new InputError("The file is over the limit of 1 GiB. Use diecast import.");
   if (Number(request.headers["content-length"]) > maxUploadBytes) throw tooLarge;
-  async function* limited(): AsyncIterable<Buffer> {
-    let size = 0;
-    for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
-      size += chunk.length;
-      if (size > maxUploadBytes) throw tooLarge;
-      yield chunk;
-    }
-  }
+  const limited = limitBytes(request.iterator({ destroyOnReturn: false }), maxUploadBytes, tooLarge);
 
   const folder = await mkdtemp(join(tmpdir(), "diecast-upload-"));
   try {

@@ -1,7 +1,7 @@
 import { open, stat } from "node:fs/promises";
 import { extname } from "node:path";
+import { unreadable } from "../../input/file-error.ts";
 import { InputError } from "../../input/input-error.ts";
-import { describeFileError } from "../../input/read-text.ts";
 import type { Reading } from "../reading.ts";
 import { openCsv } from "./csv-table.ts";
 import { openJson } from "./json-table.ts";
@@ -57,6 +57,6 @@ async function readHead(path: string, name: string): Promise<Buffer> {
     const { buffer, bytesRead } = await handle.read().finally(() => handle.close());
     return buffer.subarray(0, bytesRead);
   } catch (cause) {
-    throw new InputError(`${name}: cannot read the file: ${describeFileError(cause)}.`, { cause });
+    throw unreadable(name, cause);
   }
 }

@@ -111,14 +111,34 @@ describe("a zip", () => {
     expect([tree(root), modeOf(root, "bin/run")]).toEqual([{ "bin/run": "run", tools: "-> bin" }, 0o755]);
   });
 
+  it("may end as a Zip64 archive does", async () => {
+    const plain = Buffer.from(zipSync(files));
+    const [body, end] = [plain.subarray(0, -22), plain.subarray(-22)];
+    const [record, locator] = [Buffer.alloc(56), Buffer.alloc(20)];
+    record.write("PK\x06\x06,", "latin1");
+    for (const [at, value] of [
+      [24, 3],
+      [32, 3],
+      [40, end.readUInt32LE(12)],
+      [48, end.readUInt32LE(16)],
+    ])
+      record.writeUInt32LE(value, at);
+    locator.write("PK\x06\x07", "latin1");
+    locator.writeUInt32LE(body.length, 8);
+    locator.writeUInt32LE(1, 16);
+    const root = await make(saved(Buffer.concat([body, record, locator, end.fill(0xff, 8, 20)])));
+    expect(tree(root)).toEqual({ "run.sh": "run", link: "-> run.sh" });
+  });
+
   it("is refused if it is damaged, too big, or reaches out of its folder", async () => {
     const whole = Buffer.from(zipSync(files, { level: 0 }));
     await expect(make(saved(whole.subarray(0, 100)))).rejects.toThrow("not a zip file, or not a whole one");
     await expect(
       make(saved(Buffer.from(whole.toString("latin1").replace("{}", "[]"), "latin1"))),
     ).rejects.toThrow("damaged");
-    whole.writeUInt32LE(2 ** 30, whole.indexOf("PK\x01\x02", 0, "latin1") + 24);
-    await expect(make(saved(whole))).rejects.toThrow("256 MiB");
+    const large = Buffer.from(zipSync(files));
+    large.writeUInt32LE(2 ** 30, large.indexOf("PK\x01\x02", 0, "latin1") + 24);
+    await expect(make(saved(large))).rejects.toThrow("256 MiB");
     await expect(make(saved(zipSync({ ...files, "../out": text("") })))).rejects.toThrow("leads out");
     await expect(make(saved(zipSync({ ...files, "t/link/x": text("") })))).rejects.toThrow(
       "makes t/link a link",

@@ -2,12 +2,14 @@ import { join } from "node:path";
 import { create } from "@bufbuild/protobuf";
 import { FileOptionsSchema } from "@bufbuild/protobuf/wkt";
 import { InputError } from "../../../input/input-error.ts";
-import type { Ecosystem, Files, PackageId } from "../ecosystem.ts";
-import { readFiles, writeFiles } from "../files.ts";
-import { escapeComments, generatorInput, runPlugin } from "../generators.ts";
+import type { Files } from "../../files.ts";
+import { readFiles, writeFiles } from "../../files.ts";
+import { runPlugin } from "../../protoc-plugins.ts";
+import { type Command, installed, run } from "../../toolchain.ts";
+import type { Ecosystem, PackageId } from "../ecosystem.ts";
+import { escapeComments, generatorInput } from "../generators.ts";
 import { badName, uniqueNames } from "../naming.ts";
 import { renameMembers } from "../rename-members.ts";
-import { type Command, installed, run } from "../toolchain.ts";
 import { describeGo, goFieldName, goPackages } from "./describe.ts";
 import { moduleArchive, publishModule } from "./module.ts";
 

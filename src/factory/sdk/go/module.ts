@@ -1,21 +1,20 @@
 // A Go module is published as a git tag, or as files in the layout of a module proxy.
 import { appendFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { zipSync } from "fflate";
 import { InputError } from "../../../input/input-error.ts";
 import { commitAll } from "../../../scaffold/git/commit.ts";
 import { withoutCredentials } from "../../../scaffold/git/credentials.ts";
 import { git } from "../../../scaffold/git/run-git.ts";
 import type { Workspace } from "../../../scaffold/workspace.ts";
-import type { Files, PackageId, Release } from "../ecosystem.ts";
-import { inFolder, localFolder, publishToFolder, writeFiles } from "../files.ts";
+import type { Files } from "../../files.ts";
+import { asEntries, inFolder, writeFiles } from "../../files.ts";
+import { zipFiles } from "../../zip-files.ts";
+import type { PackageId, Release } from "../ecosystem.ts";
+import { localFolder, publishToFolder } from "../publish-locally.ts";
 
-/** The zip that a module proxy serves. The same files give the same bytes. */
+/** The zip that a module proxy serves.  */
 export function moduleArchive({ name, version }: PackageId, files: Files): Files {
-  const entries = [...inFolder(`${name}@${version}`, files)].sort(([a], [b]) => (a < b ? -1 : 1));
-  const zip = zipSync(Object.fromEntries(entries.map(([path, content]) => [path, Buffer.from(content)])), {
-    mtime: new Date(2000, 0, 1),
-  });
+  const zip = zipFiles(`${name}@${version}`, asEntries(files));
   return new Map([[`${withoutMajor(name).replace(/.*\//, "")}-${version}.zip`, zip]]);
 }
 

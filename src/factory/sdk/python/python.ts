@@ -1,11 +1,13 @@
 import { join } from "node:path";
 import { python as systemPython } from "../../../scaffold/run-script.ts";
 import { pythonKeywords } from "../../../spec/keywords.ts";
-import type { Ecosystem, Files, PackageId } from "../ecosystem.ts";
-import { inFolder, localFolder, publishToFolder, readFiles, writeFiles } from "../files.ts";
+import type { Files } from "../../files.ts";
+import { inFolder, readFiles, writeFiles } from "../../files.ts";
+import { type Command, installed, run } from "../../toolchain.ts";
+import type { Ecosystem, PackageId } from "../ecosystem.ts";
 import { escapeComments, generatorInput, runProtoc } from "../generators.ts";
 import { badName } from "../naming.ts";
-import { type Command, installed, run } from "../toolchain.ts";
+import { localFolder, publishToFolder } from "../publish-locally.ts";
 import { describePython, importName, protoModules } from "./describe.ts";
 
 const needs =

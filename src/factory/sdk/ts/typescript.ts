@@ -1,12 +1,14 @@
 import { mkdirSync } from "node:fs";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
+import type { Files } from "../../files.ts";
+import { inFolder, readFiles, writeFiles } from "../../files.ts";
+import { generateTypeScript } from "../../protoc-plugins.ts";
+import { type Command, run } from "../../toolchain.ts";
 import type { ClientApi } from "../client-api.ts";
-import type { Ecosystem, Files, PackageId } from "../ecosystem.ts";
-import { inFolder, localFolder, publishToFolder, readFiles, writeFiles } from "../files.ts";
-import { generatorInput, runPlugin } from "../generators.ts";
+import type { Ecosystem, PackageId } from "../ecosystem.ts";
+import { generatorInput } from "../generators.ts";
 import { badName } from "../naming.ts";
-import { type Command, run } from "../toolchain.ts";
+import { localFolder, publishToFolder } from "../publish-locally.ts";
 import { describeTypeScript } from "./describe.ts";
 
 const npm: Command = {
@@ -27,16 +29,7 @@ export const typescript: Ecosystem = {
   describe: describeTypeScript,
 
   async generate(api, _, { own }): Promise<Files> {
-    const manifest = createRequire(import.meta.url).resolve("@bufbuild/protoc-gen-es/package.json");
-    const plugin = join(dirname(manifest), "bin/protoc-gen-es");
-    const { protos } = generatorInput(api, () => {});
-    // npm has no official package of googleapis' types, so those go into the library too.
-    const wanted = protos.map(({ name }) => name).filter((name) => !name.startsWith("google/protobuf/"));
-    const generated = await runPlugin(
-      { name: "protoc-gen-es", argv: [process.execPath, plugin] },
-      "target=ts,import_extension=js",
-      { protos, wanted },
-    );
+    const generated = await generateTypeScript(generatorInput(api, () => {}).protos, "js");
     return new Map([...own, ...inFolder("src/gen", generated)]);
   },
 

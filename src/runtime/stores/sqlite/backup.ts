@@ -1,7 +1,7 @@
 import { closeSync, existsSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, statSync } from "node:fs";
 import { dirname } from "node:path";
+import { describeFileError } from "../../../input/file-error.ts";
 import { InputError } from "../../../input/input-error.ts";
-import { describeFileError } from "../../../input/read-text.ts";
 import { kindOf } from "../datastore.ts";
 import { busyTimeoutMs, Database } from "./database.ts";
 import { openFile } from "./file.ts";

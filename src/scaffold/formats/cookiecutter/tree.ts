@@ -1,13 +1,13 @@
 /** A template's files. Cookiecutter reads through links, and so do we, but never out of the source. */
 import { spawnSync } from "node:child_process";
-import { cpSync, readFileSync, realpathSync, statSync, unlinkSync } from "node:fs";
+import { cpSync, realpathSync, statSync, unlinkSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import { InputError } from "../../../input/input-error.ts";
-import { decodeText, describeFileError } from "../../../input/read-text.ts";
+import { decodeText } from "../../../input/read-text.ts";
 import type { Syntax } from "../../languages/jinja/syntax/syntax.ts";
 import { isGitFolder, isInside } from "../../paths.ts";
 import type { Script } from "../../template.ts";
-import { copyTemplate, listFolder } from "../../template-files.ts";
+import { copyTemplate, listFolder, readEntry } from "../../template-files.ts";
 import { cookiecutterManifest } from "../markers.ts";
 
 export interface Tree {
@@ -73,11 +73,7 @@ export function copyTree(tree: Tree, parent: string): Tree {
 
 /** `name` is what a message calls the file. */
 export function readFound({ location }: Found, name: string): Buffer {
-  try {
-    return readFileSync(location);
-  } catch (cause) {
-    throw new InputError(`${name}: cannot read the file: ${describeFileError(cause)}.`, { cause });
-  }
+  return readEntry({ location, path: name });
 }
 
 /** The script at `name` in the template, if there is one. */

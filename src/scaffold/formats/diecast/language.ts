@@ -6,7 +6,8 @@ import type { ParsedTemplate, Statement } from "../../languages/go-template/synt
 import { fromJson, type Value } from "../../languages/go-template/values.ts";
 import { TemplateError } from "../../languages/template-error.ts";
 import type { TemplateEntry } from "../../template-files.ts";
-import { type Render, readEntry } from "../go-files.ts";
+import { readEntry } from "../../template-files.ts";
+import type { Render } from "../go-files.ts";
 import { diecastManifest } from "../markers.ts";
 import { delimiters } from "../packman/conventions.ts";
 import { templateFunctions } from "./functions.ts";

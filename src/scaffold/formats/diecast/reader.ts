@@ -2,7 +2,7 @@
 import { InputError } from "../../../input/input-error.ts";
 import { normalPath } from "../../paths.ts";
 import type { Interview, PlannedEntry, Renderer, Template, TemplateContext, Value } from "../../template.ts";
-import { listFolder, type TemplateEntry } from "../../template-files.ts";
+import { listTree } from "../../template-files.ts";
 import { planFolder } from "../go-files.ts";
 import { diecastManifest, scriptFolder } from "../markers.ts";
 import { askPackageName, packageFlags } from "../packman/conventions.ts";
@@ -18,7 +18,7 @@ export async function readDiecast(folder: string, context: TemplateContext): Pro
   const partials = findPartials(folder, manifest.partials, place.at("partials"));
   const language = createLanguage(
     context.now,
-    partials.flatMap((path) => listAll(folder, path)),
+    partials.flatMap((path) => listTree(folder, path)),
   );
   const askAll = compileQuestions(questions ?? {}, { language, place, keys: [] });
   const rules = files.map((rule, index) => compileRule(rule, place.at("files", index), language));
@@ -26,7 +26,7 @@ export async function readDiecast(folder: string, context: TemplateContext): Pro
   const script = await openScript(folder, context);
 
   function planFiles(root: string, data: Data): PlannedEntry[] {
-    const paths = listAll(root).map(({ path }) => path);
+    const paths = listTree(root).map(({ path }) => path);
     for (const rule of rules.filter(({ matches }) => !paths.some(matches))) {
       context.warn(rule.place.at("match").error("nothing in the template matches this.").message);
     }
@@ -64,14 +64,8 @@ export async function readDiecast(folder: string, context: TemplateContext): Pro
 function findPartials(root: string, written: string | undefined, place: Place): string[] {
   if (written === undefined) return [];
   const wanted = normalPath(written);
-  if (listAll(root).some(({ kind, path }) => kind === "folder" && path === wanted)) return [wanted];
+  if (listTree(root).some(({ kind, path }) => kind === "folder" && path === wanted)) return [wanted];
   throw place.error("the template has no such folder.");
-}
-
-function listAll(root: string, path = ""): TemplateEntry[] {
-  return listFolder(root, path).flatMap((entry) =>
-    entry.kind === "folder" && entry.name !== ".git" ? [entry, ...listAll(root, entry.path)] : [entry],
-  );
 }
 
 function refuseClashes(entries: PlannedEntry[]): PlannedEntry[] {

@@ -1,9 +1,8 @@
 import { hash } from "node:crypto";
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { existsSync } from "node:fs";
+import { basename, join } from "node:path";
 import { InputError } from "../../input/input-error.ts";
-import { describeFileError } from "../../input/read-text.ts";
-import { cacheFolder } from "../settings.ts";
+import { cacheFolder } from "../cache.ts";
 import type { Workspace } from "../workspace.ts";
 
 /** The last part of an address, which a template may know as its own name. */
@@ -19,33 +18,6 @@ export function sourceName(address: string): string {
 
 export function cachePath(address: string): string {
   return join(cacheFolder(), "sources", `${sourceName(address)}-${hash("sha256", address).slice(0, 16)}`);
-}
-
-/** Has `make` create a draft, which takes its place in one step. No run ever sees half a download. */
-export async function fillCache(
-  path: string,
-  make: (draft: string) => Promise<void>,
-  workspace: Workspace,
-): Promise<void> {
-  let holder: string;
-  try {
-    mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-    holder = mkdtempSync(`${path}.draft-`);
-  } catch (cause) {
-    const reason = describeFileError(cause);
-    throw new InputError(
-      `${cacheFolder()}: cannot write the cache: ${reason}. Set DIECAST_HOME to another folder.`,
-      { cause },
-    );
-  }
-  workspace.defer(() => rmSync(holder, { recursive: true, force: true }));
-  await make(join(holder, "draft"));
-  try {
-    renameSync(join(holder, "draft"), path);
-  } catch (error) {
-    // Another run got there first, and its copy is as good.
-    if (!existsSync(path)) throw error;
-  }
 }
 
 interface Refresh {
