@@ -1,12 +1,14 @@
 // Compiles src/ to dist/, and web/ to dist/web/. Plain JavaScript, because it runs before anything is built.
 import { spawnSync } from "node:child_process";
-import { chmodSync, cpSync, rmSync } from "node:fs";
+import { chmodSync, cpSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import "./generate.js";
 import { packRuntime } from "./pack-runtime.js";
+import { sourcesStamp, stampFile } from "./stamp.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
+const stamp = sourcesStamp();
 rmSync("dist", { recursive: true, force: true });
 const { status } = spawnSync(
   process.execPath,
@@ -19,3 +21,4 @@ cpSync(`src/${python}`, `dist/${python}`, { recursive: true });
 chmodSync("dist/cli/main.js", 0o755);
 packRuntime();
 await import("./build-web.js");
+writeFileSync(stampFile, stamp);

@@ -9,7 +9,7 @@ import { join, posix, sep } from "node:path";
  */
 const layers = {
   ".": [
-    ["cli"],
+    ["cli", "library"],
     ["studio"],
     ["factory", "transfer"],
     ["spec"],

@@ -1,18 +1,28 @@
-// Lets `npm start` and `npm test` work in a bare clone: installs if needed, then builds.
+// Lets `npm start` and `npm test` work in a bare clone: installs and builds, each only if it is needed.
 import { spawnSync } from "node:child_process";
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { isBuilt } from "./stamp.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 /** @type {(path: string) => number} */
 const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
-// npm writes this file at the end of every install.
-if (changedAt("node_modules/.package-lock.json") < changedAt("package-lock.json")) {
+// npm writes this file at the end of every install, so it says nothing while one is under way.
+const isBehind =
+  process.env.npm_lifecycle_event !== "prepare" &&
+  changedAt("node_modules/.package-lock.json") < changedAt("package-lock.json");
+
+if (isBehind || !existsSync("node_modules/typescript")) {
   console.error("Installing dependencies…");
-  // The shell finds npm.cmd on Windows.
-  const { status } = spawnSync("npm ci --include=dev --ignore-scripts", { shell: true, stdio: "inherit" });
+  // The npm that runs this hands down its own flags, such as those of a global install.
+  const flags = "--include=dev --ignore-scripts --global=false --location=project --dry-run=false";
+  // The shell finds npm.cmd on Windows. Standard output is kept clear for what `npm pack` prints.
+  const { status } = spawnSync(`npm ci ${flags}`, { shell: true, stdio: ["inherit", 2, 2] });
   if (status !== 0) process.exit(status ?? 1);
 }
-await import("./build.js");
+if (!isBuilt()) {
+  console.error("Building…");
+  await import("./build.js");
+}

@@ -5,12 +5,19 @@ type Cleanup = () => void | Promise<void>;
 const signals = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const cleanups: Cleanup[] = [];
 let interrupted = false;
+let ownsProcess = false;
+
+/** For the command to call. A program that uses the library keeps its signals to itself. */
+export function cleanUpOnSignals(): void {
+  ownsProcess = true;
+}
 
 /**
  * Runs `cleanup` if the process is told to stop, the latest first, and then exits. Returns the function
  * that withdraws it. Signals are ours only while there is something to clean up.
  */
 export function onInterrupt(cleanup: Cleanup): () => void {
+  if (!ownsProcess) return () => {};
   if (cleanups.push(cleanup) === 1) for (const signal of signals) process.on(signal, stop);
   return () => {
     if (interrupted || !cleanups.includes(cleanup)) return;

@@ -12,17 +12,18 @@ export interface LoadedSpec {
   readonly document: Document;
 }
 
-/** Reads spec files, and those directly in folders. Throws one error with the problems of all of them. */
+/** Reads spec files, those directly in folders, and documents. Throws one error with the problems of all of them. */
 export function loadSpecs(
-  paths: readonly string[],
+  sources: readonly (string | Document)[],
   read: (file: string) => Document = readDocument,
 ): LoadedSpec[] {
+  const paths = sources.filter((source) => typeof source === "string");
   const files = new Map(paths.flatMap(specFiles).map((file) => [resolve(file), file]));
   const loaded: LoadedSpec[] = [];
   const problems: FileProblem[] = [];
-  for (const file of files.values()) {
+  for (const source of [...files.values(), ...sources.filter((it) => typeof it !== "string")]) {
     try {
-      const checker = new Checker(read(file));
+      const checker = new Checker(typeof source === "string" ? read(source) : source);
       const spec = checkSpec(checker);
       if (checker.problems.length === 0) checkTogether(spec, loaded, checker);
       if (checker.problems.length === 0) loaded.push({ spec, document: checker.document });

@@ -26,7 +26,7 @@ export interface CallContext {
   readonly headers: Readonly<IncomingHttpHeaders>;
   /** Headers to send with the response; for a stream, before its first message. */
   readonly responseHeaders: Record<string, string>;
-  /** The request's body, if it came as JSON. Only there do `null` and `[]` differ from a missing key. */
+  /** @internal The request's body, if it came as JSON. Only there do `null` and `[]` differ from a missing key. */
   readonly json?: Json | undefined;
   /** When the caller gives up, in milliseconds since 1970. */
   readonly deadline: number | undefined;

@@ -28,9 +28,9 @@ export interface Host<Data> {
 }
 
 /** A protobuf service with the code that answers it. */
-export interface Implementation<Data> {
+export interface Implementation<in Data> {
   readonly desc: DescService;
-  /** The runtime's own. */
+  /** @internal */
   readonly connect: (host: Host<Data>) => Service;
 }
 

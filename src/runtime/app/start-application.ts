@@ -2,7 +2,7 @@ import type { Logger } from "pino";
 import type { CallContext as Call } from "../api/service.ts";
 import { serveOnStore } from "../server/serve-records.ts";
 import type { Settings } from "../server/settings.ts";
-import type { RunningServer } from "../server/start-server.ts";
+import { type RunningServer, startServer } from "../server/start-server.ts";
 import type { Application, Host } from "./application.ts";
 import type { CallContext, Context } from "./context.ts";
 import { type Backend, type Layout, type Opened, Stored } from "./data/stored.ts";
@@ -26,6 +26,7 @@ export async function startApplication<Data>(
   const server = await serveOnStore(
     models,
     { settings, logger, interceptors: application.interceptors },
+    startServer,
     (store) => {
       const backend: Backend = { store, limits: settings, anonymous: application.name, resources: new Map() };
       host = createHost(

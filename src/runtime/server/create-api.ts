@@ -47,12 +47,10 @@ export interface ApiParts extends Api {
   readonly options: ApiOptions;
   readonly probes: readonly HttpRoute[];
   isReady(): Promise<boolean>;
+  refuseCalls(): void;
 }
 
-/** The REST side by itself, to mount in a server of one's own. */
-export const createApi: (services: readonly Service[], options: ServerOptions) => Promise<Api> = assembleApi;
-
-export async function assembleApi(
+export async function createApi(
   initial: readonly Service[],
   { settings, logger, store, ping, interceptors = [], routes = [] }: ServerOptions,
 ): Promise<ApiParts> {
@@ -93,6 +91,7 @@ export async function assembleApi(
     options,
     probes,
     isReady,
+    refuseCalls: gate.refuseCalls,
     listener: (request, response, next) => current.listener(request, response, next),
     replace(services): void {
       const gone = current.services.filter((service) => !services.includes(service));

@@ -12,14 +12,19 @@ export interface Gate {
   retire(services: readonly Service[]): void;
   /** Ends every stream, now and from now on. Many would never end by themselves. */
   close(): void;
+  /** Refuses every further call but a probe, for a server that cannot stop listening. */
+  refuseCalls(): void;
 }
 
 export function createGate(guard: Guard, capacity: Capacity, rateLimit: number): Gate {
   const checkRate = rateLimit > 0 ? limitRate(rateLimit) : undefined;
   const streams = new Set<Call>();
   let isClosed = false;
+  let isRefusing = false;
 
   function enter(call: Call): undefined {
+    // Asked again, because the guard may have taken a while.
+    if (isRefusing) throw stopping();
     checkRate?.(call);
     const budget = call.operation.isStream ? capacity.streams : capacity.calls;
     budget.take(1);
@@ -36,6 +41,7 @@ export function createGate(guard: Guard, capacity: Capacity, rateLimit: number):
         call.onEnd(() => streams.delete(call));
       }
       if (call.operation.isProbe) return undefined;
+      if (isRefusing) throw stopping();
       return guard(call)?.then(() => enter(call)) ?? enter(call);
     },
     retire(services): void {
@@ -47,6 +53,9 @@ export function createGate(guard: Guard, capacity: Capacity, rateLimit: number):
     close(): void {
       isClosed = true;
       for (const { lifetime } of streams) lifetime.end(stopping());
+    },
+    refuseCalls(): void {
+      isRefusing = true;
     },
   };
 }

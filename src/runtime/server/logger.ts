@@ -1,11 +1,14 @@
 import { styleText } from "node:util";
 import { type Logger, pino } from "pino";
 import { redactor } from "./redact.ts";
-import type { Settings } from "./settings.ts";
+import { type Settings, settingTable } from "./settings.ts";
 
-/** Logs to standard error: a JSON object on each line, or on a terminal, lines for people. */
-export function createLogger(level: Settings["logLevel"], secrets: readonly string[] = []): Logger {
-  const { stderr } = process;
+/** Logs a JSON object on each line, to `write` or to standard error. A terminal gets lines for people. */
+export function createLogger(
+  level: Settings["logLevel"],
+  secrets: readonly string[] = [],
+  write?: (line: string) => void,
+): Logger {
   const options = {
     level,
     base: null,
@@ -13,8 +16,18 @@ export function createLogger(level: Settings["logLevel"], secrets: readonly stri
     timestamp: pino.stdTimeFunctions.isoTime,
     formatters: { level: (label: string): object => ({ level: label }) },
   };
+  if (write !== undefined) return pino(options, { write });
+  const { stderr } = process;
   if (!stderr.isTTY) return pino(options, { write: gathered((text) => stderr.write(text)) });
   return pino(options, { write: (line) => stderr.write(readable(JSON.parse(line), stderr.hasColors())) });
+}
+
+/** The datastore's name is worth having in a log, and its password is hidden by its form. */
+export function secretsIn(settings: Settings): string[] {
+  const keys = Object.keys(settingTable) as (keyof Settings)[];
+  return keys
+    .filter((key) => settingTable[key].isSecret && key !== "datastore")
+    .map((key) => String(settings[key]));
 }
 
 /** Calls that share a commit end together, and their lines go out in one write. */

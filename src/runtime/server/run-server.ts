@@ -2,17 +2,17 @@ import cluster from "node:cluster";
 import type { DescService } from "@bufbuild/protobuf";
 import type { Logger } from "pino";
 import { banner } from "./banner.ts";
-import { createLogger } from "./logger.ts";
+import { createLogger, secretsIn } from "./logger.ts";
 import { serveRecords } from "./serve-records.ts";
-import { type Settings, settingTable } from "./settings.ts";
+import type { Settings } from "./settings.ts";
 import { keepHeapSmall } from "./small-heap.ts";
-import type { RunningServer } from "./start-server.ts";
+import { type RunningServer, startServer } from "./start-server.ts";
 import { announceToSupervisor, type Supervision, supervise } from "./workers.ts";
 
 /** Serves the services that specs made, as a whole process. */
 export function runServer(services: readonly DescService[], settings: Settings): Promise<void> {
   return runUntilSignalled(settings, async (logger) => {
-    const server = await serveRecords(services, { settings, logger });
+    const server = await serveRecords(services, { settings, logger }, startServer);
     return { server, banner: banner(services, server, settings) };
   });
 }
@@ -65,12 +65,4 @@ async function runAsWorker(start: () => Promise<Started>, signalled: Promise<str
     // The channel to the supervisor would keep the process alive.
     cluster.worker?.disconnect();
   }
-}
-
-/** The datastore's name is worth having in a log, and its password is hidden by its form. */
-function secretsIn(settings: Settings): string[] {
-  const keys = Object.keys(settingTable) as (keyof Settings)[];
-  return keys
-    .filter((key) => settingTable[key].isSecret && key !== "datastore")
-    .map((key) => String(settings[key]));
 }

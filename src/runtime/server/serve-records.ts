@@ -7,27 +7,36 @@ import { describeChange } from "../stores/changes/model-plan.ts";
 import { openStore } from "../stores/open-store.ts";
 import type { Store } from "../stores/store.ts";
 import { checkSettings } from "./check-settings.ts";
+import type { ServerOptions } from "./create-api.ts";
 import { keepHistory } from "./keep-history.ts";
-import { type RunningServer, type ServerOptions, startServer } from "./start-server.ts";
+
+interface Stoppable {
+  stop(): Promise<void>;
+}
+
+/** Puts services within reach: on ports of their own, or inside another server. */
+type Start<Running> = (services: readonly Service[], options: ServerOptions) => Promise<Running>;
 
 /** Serves the services that specs made, on the datastore of the settings. Their descriptors are all that it needs. */
-export async function serveRecords(
+export async function serveRecords<Running extends Stoppable>(
   descs: readonly DescService[],
   options: ServerOptions,
-): Promise<RunningServer> {
+  start: Start<Running>,
+): Promise<Running> {
   const served = descs.map((desc) => ({ desc, model: modelOf(desc) }));
   const models = served.map(({ model }) => model);
-  return serveOnStore(models, options, (store) =>
+  return serveOnStore(models, options, start, (store) =>
     served.map(({ desc, model }) => recordService(desc, openRecords(model, store, options.settings))),
   );
 }
 
 /** Opens the datastore, prepares it for the models, and serves what `connect` makes of it. */
-export async function serveOnStore(
+export async function serveOnStore<Running extends Stoppable>(
   models: readonly Model[],
   options: ServerOptions,
+  start: Start<Running>,
   connect: (store: Store) => Service[],
-): Promise<RunningServer> {
+): Promise<Running> {
   const { settings, logger } = options;
   // Before the datastore is made or changed.
   checkSettings(settings);
@@ -36,9 +45,14 @@ export async function serveOnStore(
     for (const { model, changes } of await store.prepare(models, settings)) {
       for (const change of changes) logger[change.harm ? "warn" : "info"]({ model }, describeChange(change));
     }
-    const server = await startServer(connect(store), { ...options, store });
+    const server = await start(connect(store), { ...options, store });
     const stopPruning = keepHistory(store, settings.historyRetention, logger);
-    return { ...server, stop: () => server.stop().finally(() => stopPruning().then(() => store.close())) };
+    let stopped: Promise<void> | undefined;
+    function stop(): Promise<void> {
+      stopped ??= server.stop().finally(() => stopPruning().then(() => store.close()));
+      return stopped;
+    }
+    return { ...server, stop };
   } catch (error) {
     await store.close();
     throw error;

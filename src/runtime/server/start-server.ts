@@ -3,7 +3,7 @@ import { createRequestListener, type RequestListener } from "../api/rest/request
 import type { Service } from "../api/service.ts";
 import { ServiceError } from "../schema/service-error.ts";
 import { readTls } from "./access/tls.ts";
-import { type Api, type ApiParts, assembleApi, type ServerOptions } from "./create-api.ts";
+import { type Api, type ApiParts, createApi, type ServerOptions } from "./create-api.ts";
 import { listenGrpc } from "./listen-grpc.ts";
 import { listenHttp } from "./listen-http.ts";
 import { formatAddress, type Listener } from "./listener.ts";
@@ -11,7 +11,7 @@ import { formatAddress, type Listener } from "./listener.ts";
 export type { ServerOptions };
 
 /** How long a stop waits for the calls under way. */
-const gracePeriodMs = 10_000;
+export const gracePeriodMs = 10_000;
 
 /** "Every interface" is no address that a client can call. */
 const reachableAs: Record<string, string> = { "0.0.0.0": "127.0.0.1", "::": "::1" };
@@ -33,7 +33,7 @@ export async function startServer(
   options: ServerOptions,
 ): Promise<RunningServer> {
   const { host, httpPort, tlsPort, rpcPort } = options.settings;
-  const api = await assembleApi(services, options);
+  const api = await createApi(services, options);
   const tls = readTls(options.settings);
   const listeners: Listener[] = [];
   const addressOf = (listener: Listener): string => {

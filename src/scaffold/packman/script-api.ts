@@ -1,4 +1,4 @@
-/** The package's root export: the two sides of Packman's protocol, for a template's script. */
+/** The two sides of Packman's protocol, for a template's script. */
 import { readFileSync, writeFileSync } from "node:fs";
 
 /** Every flag is a string. A flag that the user did not give is undefined. */

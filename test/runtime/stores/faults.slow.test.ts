@@ -6,7 +6,7 @@ import { describeOnEachStore, describeWithStores } from "../../support/datastore
 import { serveSpecs, type TestServer } from "../../support/server.ts";
 import { modelWith, open, openItems, plenty } from "./support.ts";
 
-const kills = Number(process.env.DIECAST_TEST_KILLS ?? 4);
+const kills = process.env.npm_lifecycle_event === "test:faults" ? 50 : 4;
 const killsPerOutage = 10;
 const batchSize = 8;
 const fields = [

@@ -1,17 +1,19 @@
 import { readFile } from "node:fs/promises";
+import type { IncomingMessage } from "node:http";
 import type { HttpRoute } from "../rest/http-routes.ts";
 import { send } from "../rest/respond.ts";
 import type { Service } from "../service.ts";
 import { openApiDocument } from "./document.ts";
 
-const html = `<!doctype html>
+/** `assets` leads from the page to its files. It is relative, so that the page works under any prefix. */
+const html = (assets: string): string => `<!doctype html>
 <html lang="en">
   <head>
     <meta charset="utf-8">
     <meta name="viewport" content="width=device-width, initial-scale=1">
     <title>API reference</title>
     <link rel="icon" href="data:,">
-    <link rel="stylesheet" href="/docs/swagger-ui.css">
+    <link rel="stylesheet" href="${assets}swagger-ui.css">
   </head>
   <body>
     <form id="sign-in" class="swagger-ui" hidden>
@@ -23,8 +25,8 @@ const html = `<!doctype html>
       </div>
     </form>
     <main id="docs"></main>
-    <script src="/docs/swagger-ui-bundle.js"></script>
-    <script src="/docs/start.js"></script>
+    <script src="${assets}swagger-ui-bundle.js"></script>
+    <script src="${assets}start.js"></script>
   </body>
 </html>
 `;
@@ -35,9 +37,10 @@ const startScript = `const plainText = ({ React }) => {
     React.createElement("p", { className: "markdown", style: { whiteSpace: "pre-line" } }, source);
   return { wrapComponents: { Markdown: () => Text } };
 };
+const address = new URL("../openapi.json", document.currentScript.src);
 const form = document.getElementById("sign-in");
 async function open(token) {
-  const response = await fetch("/openapi.json", { headers: token ? { authorization: "Bearer " + token } : {} });
+  const response = await fetch(address, { headers: token ? { authorization: "Bearer " + token } : {} });
   const body = await response.json();
   form.hidden = response.ok;
   if (!response.ok) throw new Error(token || response.status !== 401 ? body.message : "");
@@ -66,7 +69,7 @@ const policy =
  * A browser cannot send a token for a page, so the page is public, and tells nothing of the services.
  */
 export function docsRoutes(services: readonly Service[], demandsCredentials: boolean): HttpRoute[] {
-  let document: string | undefined;
+  let document: object | undefined;
   const page = (path: string, type: string, read: () => string | Promise<Buffer>): HttpRoute => ({
     method: "GET",
     path,
@@ -85,15 +88,24 @@ export function docsRoutes(services: readonly Service[], demandsCredentials: boo
       method: "GET",
       path: "/openapi.json",
       access: { needs: "authenticated" },
-      handle(_request, response): void {
-        document ??= JSON.stringify(openApiDocument(services, demandsCredentials));
-        send(response, 200, document, {});
+      handle(request, response): void {
+        document ??= openApiDocument(services, demandsCredentials);
+        send(response, 200, JSON.stringify({ ...document, servers: serversOf(request) }), {});
       },
     },
-    page("/docs", "text/html", () => html),
-    page("/docs/", "text/html", () => html),
+    page("/docs", "text/html", () => html("docs/")),
+    page("/docs/", "text/html", () => html("")),
     page("/docs/start.js", "text/javascript", () => startScript),
     asset("swagger-ui-bundle.js", "text/javascript"),
     asset("swagger-ui.css", "text/css"),
   ];
+}
+
+/** Whatever mounts the API under a prefix takes that off `url`, and keeps the whole in `originalUrl`. */
+function serversOf({
+  url = "",
+  originalUrl = url,
+}: IncomingMessage & { originalUrl?: string }): object[] | undefined {
+  const prefix = originalUrl.endsWith(url) ? originalUrl.slice(0, -url.length) : "";
+  return prefix === "" ? undefined : [{ url: prefix }];
 }

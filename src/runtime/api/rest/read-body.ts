@@ -14,7 +14,7 @@ export async function readBody(
   call: Call,
 ): Promise<Json | undefined> {
   if (request.readableDidRead)
-    throw new Error("The body was read already. Mount the API before any body parser.");
+    throw new ServiceError("INTERNAL", "The body was read already. Mount the API before any body parser.");
   if ((request.headers["content-encoding"] ?? "identity") !== "identity") {
     throw new ServiceError(
       "INVALID_ARGUMENT",

@@ -25,9 +25,12 @@ export interface Layout<Handle> {
 
 /** Something to be kept in the datastore, which the business layer sees as a `Handle`. */
 export class Stored<Handle> {
-  /** Takes its name in the data layer. */
+  /** Only a type. It is all that a repository sees of this class, and keeps one `Stored` from passing for another. */
+  declare protected readonly handle: Handle;
+  /** @internal Takes its name in the data layer. */
   readonly layOut: (name: string) => Layout<Handle>;
 
+  /** @internal */
   constructor(layOut: (name: string) => Layout<Handle>) {
     this.layOut = layOut;
   }
