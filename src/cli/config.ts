@@ -16,7 +16,7 @@ export function addConfigCommand(program: Command): void {
     .option("--token <token>", "without it, you are asked, or it is read from standard input")
     .option("--private", "make the repositories that pack creates private")
     .action(async ({ username, token, private: privateRepositories = false }: GithubFlags) => {
-      const { githubHost } = await import("../scaffold/packman/github.ts");
+      const { githubHost } = await import("../scaffold/git/github.ts");
       const { saveCredentials } = await import("../scaffold/git/credentials.ts");
       const { changePackmanSettings } = await import("../scaffold/packman/settings.ts");
       const { readSecret } = await import("./read-secret.ts");

@@ -20,10 +20,10 @@ export function addInferCommand(program: Command): void {
 
 async function infer(file: string, { out, ...options }: InferOptions & { out?: string }): Promise<void> {
   const { inferSpec } = await import("../transfer/infer/infer-spec.ts");
-  const { printDraft } = await import("../transfer/infer/draft.ts");
+  const { printSpec } = await import("../spec/print-spec.ts");
   const { writeOutput } = await import("./write-output.ts");
   (await import("../runtime/server/small-heap.ts")).keepHeapSmall();
 
   const draft = await inferSpec(file, { ...options, onNotice: console.error });
-  await writeOutput([printDraft(draft, /\.ya?ml$/i.test(out ?? "") ? "yaml" : "json")], out);
+  await writeOutput([printSpec(draft, /\.ya?ml$/i.test(out ?? "") ? "yaml" : "json")], out);
 }

@@ -14,3 +14,8 @@ export const jsonErrors = {
   InvalidCommentToken: "JSON has no comments",
   InvalidSymbol: "unexpected characters; keys and text go in double quotes",
 };
+
+export function describeJsonError(name: string): string {
+  const reasons: Record<string, string> = jsonErrors;
+  return reasons[name] ?? jsonErrors.InvalidSymbol;
+}

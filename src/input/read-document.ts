@@ -10,7 +10,7 @@ import {
   parseDocument,
   type YAMLError,
 } from "yaml";
-import { jsonErrors } from "./json-errors.ts";
+import { describeJsonError } from "./json-errors.ts";
 import { type FileProblem, ProblemsError, showProblem } from "./problems.ts";
 import { readText } from "./read-text.ts";
 
@@ -119,7 +119,8 @@ function checkJson(text: string, file: string): string {
     onArrayBegin: begin,
     onObjectEnd: () => depth--,
     onArrayEnd: () => depth--,
-    onError: (code, _offset, _length, line, column) => fail(describeJsonError(code), line, column),
+    onError: (code, _offset, _length, line, column) =>
+      fail(describeJsonError(jsonc.printParseErrorCode(code)), line, column),
     onComment(offset, length): void {
       const end = offset + length;
       blanked =
@@ -141,9 +142,4 @@ const yamlFixes: Partial<Record<YAMLError["code"], string>> = {
 
 function describeYamlError({ code, message }: YAMLError): string {
   return yamlFixes[code] ?? `${message}. Check the indentation and the quotes.`;
-}
-
-function describeJsonError(code: jsonc.ParseErrorCode): string {
-  const reasons: Record<string, string> = jsonErrors;
-  return reasons[jsonc.printParseErrorCode(code)] ?? jsonErrors.InvalidSymbol;
 }

@@ -19,7 +19,7 @@ export interface OpenOptions extends ConsentOptions, Supplied {
 
 export interface OpenedTemplate {
   readonly template: Template;
-  readonly format: string;
+
   readonly consent: ConsentLog;
 }
 
@@ -30,8 +30,7 @@ export async function openTemplate(
   workspace: Workspace,
   consent: ConsentLog = createConsent({ ...options, trust: options.trust || builtIn }),
 ): Promise<OpenedTemplate> {
-  const format = requireFormat(folder, name);
-  const read = await format.load();
+  const read = await requireFormat(folder, name).load();
   const template = await read(folder, {
     ...workspace,
     source: name,
@@ -42,7 +41,7 @@ export async function openTemplate(
     data: options.data ?? new Map(),
     consent,
   });
-  return { template: withFiles(template, options.files ?? []), format: format.name, consent };
+  return { template: withFiles(template, options.files ?? []), consent };
 }
 
 function withFiles(template: Template, files: readonly PlannedEntry[]): Template {

@@ -17,7 +17,7 @@ export interface Format {
 }
 
 /** Reads the template in `folder`, a real, absolute path that it must leave unchanged. */
-export type FormatReader = (folder: string, context: TemplateContext) => Promise<Template>;
+type FormatReader = (folder: string, context: TemplateContext) => Promise<Template>;
 
 /** What a format may know and use during one run. */
 export interface TemplateContext {
@@ -156,7 +156,7 @@ export interface PlannedFile {
   readonly replace?: boolean | undefined;
 }
 
-export interface PlannedFolder {
+interface PlannedFolder {
   readonly kind: "folder";
   readonly path: string;
   /** Without one, the umask decides. */

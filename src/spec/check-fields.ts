@@ -11,7 +11,7 @@ import { fixedType, suggestType } from "./spec-types.ts";
 
 /** A field takes up to two columns, and PostgreSQL ends at 1,600. */
 const maxFields = 750;
-const maxObjectDepth = 16;
+export const maxObjectDepth = 16;
 
 const builtIn = ["record_info", "id"];
 

@@ -1,9 +1,20 @@
+import { ProblemsError } from "../input/problems.ts";
+import type { Document } from "../input/read-document.ts";
 import { readModelFields } from "./check-fields.ts";
 import { modelNameProblem, packageProblem, pluralProblem, repositoryProblem } from "./check-names.ts";
-import type { Checker } from "./checker.ts";
+import { Checker } from "./checker.ts";
 import { pluralOf } from "./names.ts";
-import { operations, type Spec } from "./spec.ts";
+import type { Spec } from "./spec.ts";
+import { isOn, operations } from "./spec-document.ts";
 import { specKeys } from "./spec-keys.ts";
+
+/** The spec in a document. Throws an error with all its problems. */
+export function requireSpec(document: Document): Spec {
+  const checker = new Checker(document);
+  const spec = checkSpec(checker);
+  if (checker.problems.length > 0) throw new ProblemsError(checker.placed());
+  return spec;
+}
 
 /** Reads the checker's document as a spec. The result is sound only if no problem was reported. */
 export function checkSpec(checker: Checker): Spec {
@@ -32,10 +43,8 @@ export function checkSpec(checker: Checker): Spec {
   if (keys.fields?.length === 0)
     checker.report(["fields"], `A model needs a field. Add one, as in ${required.fields}.`);
 
-  const isAnyChosen = operations.some((operation) => keys[operation] === true);
-  const switches = operations.map((operation) => [operation, keys[operation] ?? !isAnyChosen] as const);
-  if (switches.every(([, isOn]) => !isOn))
-    checker.report(["create"], "Every operation is off. Set one to true.");
+  const switches = operations.map((operation) => [operation, isOn(keys, operation)] as const);
+  if (switches.every(([, on]) => !on)) checker.report(["create"], "Every operation is off. Set one to true.");
 
   return {
     name,

@@ -16,6 +16,10 @@ export function snakeCase(name: string): string {
   return wordsOf(name).join("_").toLowerCase();
 }
 
+export function kebabCase(name: string): string {
+  return snakeCase(name).replaceAll("_", "-");
+}
+
 /** `LineItem` gives `lineitems`. Only the last word changes, so `SalesPerson` gives `salespeople`. */
 export function pluralOf(name: string): string {
   const words = wordsOf(name).map((word) => word.toLowerCase());

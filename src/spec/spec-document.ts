@@ -35,3 +35,11 @@ export interface FieldDocument {
   fields?: FieldDocument[];
   reserved?: (string | number)[];
 }
+
+export const operations = ["create", "retrieve", "update", "delete"] as const;
+export type Operation = (typeof operations)[number];
+
+/** If any operation is true, only the true ones are on. Otherwise all are but the false ones. */
+export function isOn(spec: Pick<SpecDocument, Operation>, operation: Operation): boolean {
+  return spec[operation] ?? !operations.some((other) => spec[other] === true);
+}

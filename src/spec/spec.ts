@@ -1,4 +1,5 @@
 import type { Rules } from "../runtime/schema/rules.ts";
+import type { Operation } from "./spec-document.ts";
 
 /** A spec that has been checked, with every default filled in and every field numbered. */
 export interface Spec extends FieldSet {
@@ -10,9 +11,6 @@ export interface Spec extends FieldSet {
   readonly tags: readonly string[];
   readonly operations: Readonly<Record<Operation, boolean>>;
 }
-
-export const operations = ["create", "retrieve", "update", "delete"] as const;
-export type Operation = (typeof operations)[number];
 
 /** What a model and an object have in common. */
 export interface FieldSet {

@@ -1,6 +1,5 @@
 // A hosted spec as something to keep: its repository, its protos, its client libraries.
 import { fileURLToPath } from "node:url";
-import { Document, isMap, isSeq, visit } from "yaml";
 import { asEntries, type Files } from "../factory/files.ts";
 import { loadApi } from "../factory/load-api.ts";
 import { archiveRepository, pushRepository } from "../factory/repository/archive-repository.ts";
@@ -14,6 +13,7 @@ import type { StoredSpec } from "../runtime/gen/diecast/studio_pb.ts";
 import { fieldError } from "../runtime/schema/service-error.ts";
 import { withoutCredentials } from "../scaffold/git/credentials.ts";
 import { parseSource } from "../scaffold/sources/parse-source.ts";
+import { printSpec } from "../spec/print-spec.ts";
 import { specOf } from "./specs/check-document.ts";
 import { readStoredDocument } from "./specs/stored-spec.ts";
 import type { Progress } from "./wire.ts";
@@ -88,14 +88,8 @@ function checkRemote(remote: string, workspace: string): string {
   throw new InputError(`${withoutCredentials(remote)} is not a git remote. Write one such as ${examples}.`);
 }
 
-/** As people write it, with a field to a line. */
 function specFile(stored: StoredSpec): Exclude<ApiSource, string> {
-  const { fields, ...rest } = readStoredDocument(stored);
-  const document = new Document({ ...rest, fields });
-  visit(document, (_key, node) => {
-    if (isMap(node)) node.flow = !isSeq(node.get("fields", true));
-  });
-  return { text: document.toString({ lineWidth: 0 }), format: "yaml" };
+  return { text: printSpec(readStoredDocument(stored), "yaml"), format: "yaml" };
 }
 
 function zipped(folder: string, files: Files): Download {

@@ -4,7 +4,7 @@ import { InputError } from "../input/input-error.ts";
 export type ByColumn = string | Readonly<Record<string, string>>;
 
 /** How to read a file, where the file itself does not say. Each is text, as a flag or a form gives it. */
-export interface Answers {
+interface Answers {
   readonly format?: string;
   readonly encoding?: string;
   readonly delimiter?: string;

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { loadSpecs } from "../../src/spec/load-specs.ts";
-import { printDraft } from "../../src/transfer/infer/draft.ts";
+import { printSpec } from "../../src/spec/print-spec.ts";
 import { CsvParser } from "../../src/transfer/read/csv-parser.ts";
 import { inferred, saved } from "./support.ts";
 
@@ -68,7 +68,7 @@ it("names fields after headers, and keeps each header as the description", async
     description: "Unit Price (€)",
   });
   for (const format of ["json", "yaml"] as const)
-    expect(loadSpecs([saved(`spec.${format}`, printDraft(spec, format))])[0].spec.fields).toHaveLength(11);
+    expect(loadSpecs([saved(`spec.${format}`, printSpec(spec, format))])[0].spec.fields).toHaveLength(11);
 });
 
 it("finds the header below wide notes", async () => {

@@ -1,6 +1,6 @@
 /** Finds the methods that are plainly CRUD: by their names, and by every one of their fields. */
 import type { DescField, DescMessage, DescMethod, Registry } from "@bufbuild/protobuf";
-import { routesOf } from "../../runtime/api/rest/routes.ts";
+import { routesOfMethod } from "../../runtime/api/rest/routes.ts";
 import { parentOf } from "../../runtime/app/data/keys.ts";
 import { pluralOf } from "../../spec/names.ts";
 import { isSingle, type Resource, resourceOf } from "./resources.ts";
@@ -130,8 +130,8 @@ export function pathToResource({ request }: Crud): string {
 function keyProblem(crud: Crud): string | undefined {
   const { method, action, resource, request } = crud;
   const keys = [...(request ?? [])].filter(([, role]) => role === "key").map(([{ name }]) => name);
-  const bound = routesOf(method.parent)
-    .flatMap((route) => (route.method === method ? route.template.variables : []))
+  const bound = routesOfMethod(method)
+    .flatMap(({ template }) => template.variables)
     .filter(({ path }) => keys.includes(path) || path === pathToResource(crud) + resource.key.name);
   if (action === "create" && bound.length > 0)
     return `its route lets the caller choose the ${resource.key.name}`;
@@ -162,7 +162,7 @@ function whatIsMissing({ method, action, resource, request, response }: Crud): s
   const gives = (role: ResponseRole): boolean =>
     response ? [...response.values()].includes(role) : role === "resource";
   const { name, fields } = resource.message;
-  const routes = routesOf(method.parent).filter((route) => route.method === method);
+  const routes = routesOfMethod(method);
   const isPatch =
     method.name.startsWith("Patch") ||
     (routes.length > 0 && routes.every(({ httpMethod }) => httpMethod === "PATCH"));

@@ -7,7 +7,7 @@ import {
   ScalarType,
 } from "@bufbuild/protobuf";
 import { TimestampSchema } from "@bufbuild/protobuf/wkt";
-import { routesOf } from "../../runtime/api/rest/routes.ts";
+import { routesOfMethod } from "../../runtime/api/rest/routes.ts";
 import { typeOf } from "../../runtime/schema/type-of.ts";
 import { snakeCase } from "../../spec/names.ts";
 
@@ -76,7 +76,7 @@ function optionOf({ proto }: DescMessage | DescField, name: string, registry: Re
 function routedNames(message: DescMessage, methods: readonly DescMethod[]): string[] {
   return methods
     .filter(({ name, output }) => name === `Get${message.name}` && output === message)
-    .flatMap((get) => routesOf(get.parent).filter(({ method }) => method === get))
+    .flatMap(routesOfMethod)
     .flatMap(({ template: { variables, segments } }) =>
       variables
         .filter(({ path }) => path === "name")

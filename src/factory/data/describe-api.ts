@@ -2,13 +2,14 @@
 import type { DescService } from "@bufbuild/protobuf";
 import { commentOf } from "../../runtime/api/openapi/comments.ts";
 import { modelOf } from "../../runtime/api/record-service.ts";
+import { kebabCase } from "../../spec/names.ts";
 import { recognise } from "../crud/recognise.ts";
 import type { Contract } from "../repository/contract.ts";
 import { describeMethod, type MethodData } from "./describe-methods.ts";
 import { describeResources, type Imported, type Naming, type ResourceData } from "./describe-resources.ts";
 import { describeTypes, type EnumData, type MessageData } from "./describe-types.ts";
 import { exportsOf, type TypeFile } from "./generate-types.ts";
-import { camelCase, createScope, kebabCase } from "./identifiers.ts";
+import { camelCase, createScope } from "./identifiers.ts";
 
 export interface ApiData {
   readonly name: string;
@@ -26,7 +27,7 @@ export interface ApiData {
   readonly enums: ReadonlyMap<string, EnumData>;
 }
 
-export interface ServiceData {
+interface ServiceData {
   readonly name: string;
   readonly fullName: string;
   readonly package: string;

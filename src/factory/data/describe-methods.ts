@@ -1,12 +1,12 @@
 /** Methods, as templates see them. */
 import type { DescField, DescMethod, JsonValue } from "@bufbuild/protobuf";
 import { commentOf } from "../../runtime/api/openapi/comments.ts";
-import { routesOf } from "../../runtime/api/rest/routes.ts";
-import { pascalCase } from "../../spec/names.ts";
+import { routesOfMethod } from "../../runtime/api/rest/routes.ts";
+import { kebabCase, pascalCase } from "../../spec/names.ts";
 import type { Crud, Verdict } from "../crud/recognise.ts";
 import type { ResourceData } from "./describe-resources.ts";
 import { describeField, type FieldData } from "./describe-types.ts";
-import { camelCase, kebabCase } from "./identifiers.ts";
+import { camelCase } from "./identifiers.ts";
 import { literal } from "./literal.ts";
 import { sampleRequest } from "./sample-request.ts";
 
@@ -74,13 +74,11 @@ export function describeMethod(
     response: output.typeName,
     streamsRequests: proto.clientStreaming,
     streamsResponses: proto.serverStreaming,
-    routes: routesOf(method.parent)
-      .filter((route) => route.method === method)
-      .map(({ httpMethod, path, body, bodyPath }) => ({
-        method: httpMethod,
-        path,
-        body: typeof body === "object" ? bodyPath.join(".") : (body ?? null),
-      })),
+    routes: routesOfMethod(method).map(({ httpMethod, path, body, bodyPath }) => ({
+      method: httpMethod,
+      path,
+      body: typeof body === "object" ? bodyPath.join(".") : (body ?? null),
+    })),
     body: verdict === undefined ? "spec" : crud ? "crud" : "todo",
     crud,
     reason: typeof verdict === "string" ? verdict : null,

@@ -2,16 +2,16 @@
 import type { DescMessage, DescMethod } from "@bufbuild/protobuf";
 import pluralize from "pluralize";
 import { modelOf } from "../../runtime/api/record-service.ts";
-import { routesOf } from "../../runtime/api/rest/routes.ts";
+import { routesOfMethod } from "../../runtime/api/rest/routes.ts";
 import { parentOf } from "../../runtime/app/data/keys.ts";
 import type { Model } from "../../runtime/schema/model.ts";
-import { snakeCase } from "../../spec/names.ts";
+import { kebabCase, snakeCase } from "../../spec/names.ts";
 import type { Crud } from "../crud/recognise.ts";
 import type { Resource } from "../crud/resources.ts";
 import type { Contract } from "../repository/contract.ts";
 import { describeField, type FieldData } from "./describe-types.ts";
 import { exportsOf, type TypeFile } from "./generate-types.ts";
-import { camelCase, createScope, kebabCase } from "./identifiers.ts";
+import { camelCase, createScope } from "./identifiers.ts";
 import { literal } from "./literal.ts";
 import { sampleOfModel } from "./sample-record.ts";
 import { type Sample, sampleOfResource } from "./sample-resource.ts";
@@ -162,11 +162,9 @@ function describeModel(model: Model, ts: ResourceData["ts"]): ResourceData {
 
 /** Of a resource's patterns, the first that its Create can make: with the parent in its route, if it takes one. */
 function usualPattern({ patterns }: Resource, create: DescMethod): string {
-  const routed = routesOf(create.parent)
-    .filter(({ method }) => method === create)
-    .flatMap(({ template }) =>
-      template.variables.map(({ start, end }) => template.segments.slice(start, end).join("/")),
-    );
+  const routed = routesOfMethod(create).flatMap(({ template }) =>
+    template.variables.map(({ start, end }) => template.segments.slice(start, end).join("/")),
+  );
   const takesParent = create.input.fields.some(({ name }) => name === "parent");
   const possible = patterns.filter((pattern) => (parentOf(pattern) !== "") === takesParent);
   return (

@@ -10,6 +10,7 @@ import { commentOf } from "../../runtime/api/openapi/comments.ts";
 import { rulesOf } from "../../runtime/schema/model.ts";
 import type { Rules } from "../../runtime/schema/rules.ts";
 import { typeOf } from "../../runtime/schema/type-of.ts";
+import { nestedName } from "../nested-name.ts";
 
 export interface FieldData {
   readonly name: string;
@@ -60,7 +61,7 @@ export function describeField(field: DescField): FieldData {
   };
 }
 
-export function describeMessage(message: DescMessage): MessageData {
+function describeMessage(message: DescMessage): MessageData {
   return {
     ...namesOf(message),
     comment: commentOf(message) ?? "",
@@ -72,13 +73,8 @@ function describeEnum(desc: DescEnum): EnumData {
   return { ...namesOf(desc), values: desc.values.map(({ name, number }) => ({ name, number })) };
 }
 
-/** A nested type's name has those around it: `Trade.Source`. */
-function namesOf({
-  typeName,
-  file,
-}: DescMessage | DescEnum): Pick<MessageData, "name" | "fullName" | "file"> {
-  const { package: prefix, name } = file.proto;
-  return { name: typeName.slice(prefix === "" ? 0 : prefix.length + 1), fullName: typeName, file: name };
+function namesOf(desc: DescMessage | DescEnum): Pick<MessageData, "name" | "fullName" | "file"> {
+  return { name: nestedName(desc), fullName: desc.typeName, file: desc.file.proto.name };
 }
 
 /** Every type that the methods' messages can hold, but protobuf's own, by full name. */

@@ -15,10 +15,6 @@ export function camelCase(name: string): string {
   return pascal.charAt(0).toLowerCase() + pascal.slice(1);
 }
 
-export function kebabCase(name: string): string {
-  return snakeCase(name).replaceAll("_", "-");
-}
-
 /** Hands out names that differ from each other, from JavaScript's own, and from `taken`. */
 export function createScope(taken: readonly string[] = []): (...wishes: string[]) => string {
   const used = new Set([...reserved, ...taken].map(fold));

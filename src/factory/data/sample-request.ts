@@ -10,7 +10,7 @@ import {
 import { FeatureSet_FieldPresence as Presence } from "@bufbuild/protobuf/wkt";
 import { fitsUrl } from "../../runtime/api/rest/bind-request.ts";
 import { isWildcard } from "../../runtime/api/rest/path-template.ts";
-import { routesOf } from "../../runtime/api/rest/routes.ts";
+import { routesOfMethod } from "../../runtime/api/rest/routes.ts";
 import { typeOf } from "../../runtime/schema/type-of.ts";
 
 /** A sample is for reading, so the deeper a message lies, the fewer of its fields it shows. */
@@ -82,7 +82,7 @@ function asJson(field: DescField, text: string): JsonValue {
 export function sampleRequest(method: DescMethod): JsonValue {
   const { input } = method;
   if (input.typeName.startsWith("google.protobuf.") && input.name !== "Empty") return sampleWellKnown(input);
-  const route = routesOf(method.parent).find((it) => it.method === method);
+  const [route] = routesOfMethod(method);
   const sample = sampleMessage(input, {
     isInUrl: (field) => route !== undefined && route.body !== "*" && route.body !== field,
   });

@@ -1,5 +1,5 @@
 import type { JsonObject } from "@bufbuild/protobuf";
-import { type Route, routesOf } from "../../runtime/api/rest/routes.ts";
+import { type Route, routesOfMethod } from "../../runtime/api/rest/routes.ts";
 import { type Crud, pathToResource } from "../crud/recognise.ts";
 import { isText, type Resource } from "../crud/resources.ts";
 import { literal } from "./literal.ts";
@@ -19,7 +19,7 @@ export function sampleOfResource(resource: Resource, cruds: readonly Crud[]): Sa
   const writes = cruds
     .filter((crud) => crud.resource === resource && (crud.action === "create" || crud.action === "update"))
     .flatMap((crud): [Route, string][] => {
-      const route = routesOf(crud.method.parent).find(({ method }) => method === crud.method);
+      const [route] = routesOfMethod(crud.method);
       return route ? [[route, pathToResource(crud)]] : [];
     });
   const json = sampleMessage(message, {

@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { InputError } from "../../input/input-error.ts";
 import { commitAll } from "../../scaffold/git/commit.ts";
 import { withoutCredentials } from "../../scaffold/git/credentials.ts";
+import { ensureRepository, isRepositoryName } from "../../scaffold/git/github.ts";
 import { git, tryGit } from "../../scaffold/git/run-git.ts";
-import { ensureRepository, isRepositoryName } from "../../scaffold/packman/github.ts";
 import { parseSource } from "../../scaffold/sources/parse-source.ts";
 
 /** Returns whether it did. The files are worth having without it, so a failure is only a warning. */

@@ -3,9 +3,8 @@ import { basename, extname, join, sep } from "node:path";
 import { InputError } from "../../input/input-error.ts";
 import { type Document, parseDocumentText, readDocument } from "../../input/read-document.ts";
 import { encodeLike, readText } from "../../input/read-text.ts";
-import { checkSpec } from "../../spec/check-spec.ts";
-import { Checker } from "../../spec/checker.ts";
-import { snakeCase } from "../../spec/names.ts";
+import { requireSpec } from "../../spec/check-spec.ts";
+import { kebabCase } from "../../spec/names.ts";
 import { numberedText } from "../../spec/write-numbers.ts";
 import { isProtoSource, loadApi } from "../load-api.ts";
 import { type ApiRecord, fingerprintOf } from "./api-record.ts";
@@ -34,7 +33,7 @@ export async function readContract(
         : parseDocumentText(source.text, `spec.${source.format}`);
     const spec = numbered(document);
     // The file's own name could be one that the repository needs, such as package.json.
-    const stem = snakeCase(spec.spec.name).replaceAll("_", "-");
+    const stem = kebabCase(spec.spec.name);
     const extension = /^\.(jsonc?|ya?ml)$/i.exec(extname(document.file))?.[0].toLowerCase() ?? ".yaml";
     const file = /^(package|biome|buf|compose|tsconfig|package-lock)$/.test(stem)
       ? `${stem}.spec${extension}`
@@ -99,9 +98,7 @@ function rereadSpec(root: string, file: string): Sources["spec"] {
 }
 
 function numbered(document: Document): Omit<NonNullable<Sources["spec"]>, "file"> {
-  const checker = new Checker(document);
-  const spec = checkSpec(checker);
-  if (checker.problems.length > 0) throw new InputError([...checker.lines()].slice(0, 100).join("\n"));
+  const spec = requireSpec(document);
   return { spec, text: numberedText({ spec, document }) };
 }
 

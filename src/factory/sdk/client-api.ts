@@ -17,6 +17,7 @@ import {
 } from "@bufbuild/protobuf/wkt";
 import { InputError } from "../../input/input-error.ts";
 import { modelOf } from "../../runtime/api/record-service.ts";
+import { withImports } from "../../runtime/api/service.ts";
 import { field as rulesOption } from "../../runtime/gen/diecast/options_pb.ts";
 import type { Model } from "../../runtime/schema/model.ts";
 import { wordsOf } from "../../spec/names.ts";
@@ -58,7 +59,7 @@ export async function clientApiOf(given: Api): Promise<ClientApi> {
   const registry = createFileRegistry(create(FileDescriptorSetSchema, { file }));
 
   const entry = registry.getFile(api.entry.proto.name) as DescFile;
-  const files = [...importedBy(entry, new Set())];
+  const files = withImports([entry]);
   // A file of nothing but imports gathers several APIs into one library.
   const [first, ...others] =
     entry.services.length > 0 ? entry.services : entry.dependencies.flatMap(({ services }) => services);
@@ -79,11 +80,6 @@ export async function clientApiOf(given: Api): Promise<ClientApi> {
       message: registry.getMessage(`${spec.package}.${spec.name}`) as DescMessage,
     },
   };
-}
-
-function importedBy(file: DescFile, found: Set<DescFile>): Set<DescFile> {
-  for (const next of file.dependencies) if (!found.has(next)) importedBy(next, found);
-  return found.add(file);
 }
 
 /** The package and then the name, unless the package says it already. A leading `v1` says nothing. */

@@ -1,11 +1,5 @@
-import type { DescEnum, DescMessage } from "@bufbuild/protobuf";
 import { InputError } from "../../input/input-error.ts";
 import type { Language } from "./languages.ts";
-
-/** A type's name within its package: `Trade.Side.Enum`. */
-export function nestedName({ typeName, file }: DescMessage | DescEnum): string {
-  return typeName.slice(file.proto.package ? file.proto.package.length + 1 : 0);
-}
 
 /** Gives each item its wanted name, numbered if an earlier item has that name. */
 export function uniqueNames<Item>(items: Iterable<Item>, wanted: (item: Item) => string): Map<Item, string> {

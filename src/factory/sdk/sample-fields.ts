@@ -12,7 +12,7 @@ export type Sample =
   | { readonly kind: "json"; readonly literal: string }
   | { readonly kind: "object"; readonly message: DescMessage; readonly fields: readonly SampleField[] };
 
-export interface SampleField {
+interface SampleField {
   readonly desc: DescField;
   /** For a list, its one item. */
   readonly value: Sample;

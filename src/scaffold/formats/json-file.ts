@@ -1,5 +1,6 @@
 import jsonc from "jsonc-parser";
 import { InputError } from "../../input/input-error.ts";
+import { describeJsonError } from "../../input/json-errors.ts";
 import { readText } from "../../input/read-text.ts";
 import { limits } from "../languages/limits.ts";
 import { TemplateError } from "../languages/template-error.ts";
@@ -31,8 +32,7 @@ export function readJsonFile(folder: string, file: string): JsonFile {
     onObjectEnd: leave,
     onArrayEnd: leave,
     onError(code, offset): never {
-      const words = jsonc.printParseErrorCode(code).replace(/\B[A-Z]/g, " $&");
-      throw fault(`this is not valid JSON: ${words.toLowerCase()}.`, offset);
+      throw fault(`this is not valid JSON: ${describeJsonError(jsonc.printParseErrorCode(code))}.`, offset);
     },
   };
   jsonc.visit(source, visitor, { disallowComments: true });

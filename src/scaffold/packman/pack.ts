@@ -4,9 +4,9 @@ import { InputError } from "../../input/input-error.ts";
 import { detectFormat } from "../formats/formats.ts";
 import { commitAll } from "../git/commit.ts";
 import { withoutCredentials } from "../git/credentials.ts";
+import { ensureRepository, isRepositoryName, type Repository } from "../git/github.ts";
 import { git } from "../git/run-git.ts";
 import { parseSource } from "../sources/parse-source.ts";
-import { ensureRepository, isRepositoryName, type Repository } from "./github.ts";
 
 export interface Packed extends Repository {
   readonly template: string;

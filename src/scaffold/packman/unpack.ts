@@ -1,6 +1,6 @@
 import { type Generated, type GenerateOptions, generate } from "../generate.ts";
+import { isRepositoryName, repositoryAddress, withoutGitSuffix } from "../git/github.ts";
 import { parseSource } from "../sources/parse-source.ts";
-import { isRepositoryName, repositoryAddress, withoutGitSuffix } from "./github.ts";
 
 /** As `generate`, but `owner/repo` means GitHub, and is then the package's name. */
 export function unpack(options: GenerateOptions): Promise<Generated> {

@@ -1,5 +1,5 @@
 // The methods of a spec's service. Names and numbers here are the contract with every client: only add to them.
-import type { Operation } from "../spec.ts";
+import type { Operation } from "../spec-document.ts";
 
 /** A field's comment and its declaration, in which MODEL and CHANGE stand for the spec's own messages. */
 export type FieldText = readonly [comment: string, declaration: string];

@@ -2,12 +2,11 @@ import { z } from "zod";
 import type { HttpRoute } from "../../runtime/api/rest/http-routes.ts";
 import type { StoredSpec } from "../../runtime/gen/diecast/studio_pb.ts";
 import type { Host } from "../specs/host.ts";
-import { current } from "../specs/save.ts";
 import { answerWithProgress, attachmentHeaders, readJson, studioRoute } from "./route.ts";
 
 /** The factory is loaded by the first request that needs it. */
 export function takeawayRoutes(host: Host, workspace: string): HttpRoute[] {
-  const specIn = (query: URLSearchParams): StoredSpec => current(host, query.get("spec") ?? "");
+  const specIn = (query: URLSearchParams): StoredSpec => host.current(query.get("spec") ?? "");
   return [
     studioRoute("GET", "download", async ({ query, response }) => {
       const { makeDownload } = await import("../takeaway.ts");

@@ -3,12 +3,13 @@ import type { Logger } from "pino";
 import { InputError } from "../../input/input-error.ts";
 import { modelOf, recordService } from "../../runtime/api/record-service.ts";
 import type { Service } from "../../runtime/api/service.ts";
-import type { StoredSpec } from "../../runtime/gen/diecast/studio_pb.ts";
+import type { RecordInfo, StoredSpec } from "../../runtime/gen/diecast/studio_pb.ts";
 import { openRecords, type Records } from "../../runtime/records/records.ts";
 import type { Limits } from "../../runtime/schema/limits.ts";
 import type { Model } from "../../runtime/schema/model.ts";
 import { quote, ServiceError } from "../../runtime/schema/service-error.ts";
 import type { Store } from "../../runtime/stores/store.ts";
+import type { Neighbour } from "../../spec/load-specs.ts";
 import { readSince } from "./read-since.ts";
 import { readStoredService, specModel } from "./stored-spec.ts";
 
@@ -63,13 +64,32 @@ export class Host {
     return [...this.#hosted.values()].flatMap(({ served }) => served?.service ?? []);
   }
 
+  /** The stored spec, which must be the version that the caller saw. */
+  current(id: string, seen?: RecordInfo): StoredSpec {
+    const { stored } = this.#find(id);
+    const { version, updatedBy } = stored.recordInfo ?? {};
+    if (!seen?.version || seen.version === version) return stored;
+    const message = `${id} is at version ${version}, saved by ${updatedBy}, and not at ${seen.version}. Read it again.`;
+    throw new ServiceError("ABORTED", message);
+  }
+
   /** Throws a ServiceError unless the spec is there and served. */
-  require(id: string): Served & Pick<Hosted, "stored"> {
-    const hosted = this.#hosted.get(id);
-    if (hosted === undefined) throw new ServiceError("NOT_FOUND", `No spec has the id ${quote(id)}.`);
-    if (hosted.served === undefined)
-      throw new ServiceError("FAILED_PRECONDITION", `${id} is not served. ${hosted.problem}`);
-    return { stored: hosted.stored, ...hosted.served };
+  require(id: string): Served {
+    const { served, problem } = this.#find(id);
+    if (served === undefined)
+      throw new ServiceError("FAILED_PRECONDITION", `${id} is not served. ${problem}`);
+    return served;
+  }
+
+  /** The specs that one must be able to live beside. */
+  neighbours(except: readonly string[]): Neighbour["spec"][] {
+    return [...this.#hosted.values()]
+      .filter(({ stored }) => !except.includes(stored.id))
+      .map(({ stored }) => ({
+        name: stored.name ?? "",
+        package: stored.package ?? "",
+        plural: stored.plural ?? "",
+      }));
   }
 
   /** Whether this very version of a spec is the one that is hosted. */
@@ -99,6 +119,12 @@ export class Host {
       this.#hosted.set(stored.id, { stored, served: { records, service: recordService(desc, records) } });
     }
     if (prepared.length + removed.length > 0) this.onChange(this.services);
+  }
+
+  #find(id: string): Hosted {
+    const hosted = this.#hosted.get(id);
+    if (hosted === undefined) throw new ServiceError("NOT_FOUND", `No spec has the id ${quote(id)}.`);
+    return hosted;
   }
 
   async #catchUp(): Promise<void> {

@@ -6,7 +6,7 @@ import { checkDocument } from "./check-document.ts";
 import type { Host, Loaded } from "./host.ts";
 import { planChanges } from "./plan-changes.ts";
 import { predecessorOf } from "./predecessor.ts";
-import { compile, current, type Draft, neighboursOf } from "./save.ts";
+import { compile, type Draft } from "./save.ts";
 
 /** What saving a draft would do. Without `sample` and `plan`, it is quick enough for every keystroke. */
 export async function previewSpec(
@@ -14,8 +14,8 @@ export async function previewSpec(
   draft: Draft,
   wanted: { readonly sample: boolean; readonly plan: boolean },
 ): Promise<MessageInitShape<typeof CheckSpecResponseSchema>> {
-  const stored = draft.id === "" ? await predecessorOf(host, draft.document) : current(host, draft.id);
-  const checked = checkDocument(draft.document, stored, neighboursOf(host, [draft.id]));
+  const stored = draft.id === "" ? await predecessorOf(host, draft.document) : host.current(draft.id);
+  const checked = checkDocument(draft.document, stored, host.neighbours([draft.id]));
   const { id, spec, problems } = checked;
   if (problems.length > 0) return { problems: [...problems] };
 

@@ -1,5 +1,5 @@
+import { readAll, readPage } from "../../runtime/app/data/read-pages.ts";
 import type { StoredSpec } from "../../runtime/gen/diecast/studio_pb.ts";
-import { listRecords } from "../../runtime/records/read.ts";
 import type { Records } from "../../runtime/records/records.ts";
 import { idOf } from "../../runtime/schema/model.ts";
 import { ExpiredCursorError } from "../../runtime/stores/store.ts";
@@ -23,7 +23,7 @@ export async function readSince(
   const { collection } = specs;
   const slice =
     after === undefined ? undefined : await collection.changes(after, allowance).catch(unlessExpired);
-  if (after === undefined || slice === undefined || slice.more) return readAll(specs, known);
+  if (after === undefined || slice === undefined || slice.more) return readEverySpec(specs, known);
 
   const ids = [...new Set(slice.items.map(({ record }) => idOf(record)))];
   const found = (await Promise.all(ids.map((id) => collection.get(id)))) as (StoredSpec | undefined)[];
@@ -39,21 +39,9 @@ function unlessExpired(error: unknown): undefined {
   return undefined;
 }
 
-async function readAll(specs: Records, known: readonly string[]): Promise<News> {
+async function readEverySpec(specs: Records, known: readonly string[]): Promise<News> {
   const cursor = await specs.collection.latestCursor();
-  const present: StoredSpec[] = [];
-  let pageToken = "";
-  do {
-    const page = await listRecords(specs, {
-      filter: "",
-      orderBy: "",
-      count: false,
-      pageSize: 1000,
-      pageToken,
-    });
-    present.push(...(page.items as StoredSpec[]));
-    pageToken = page.nextPageToken;
-  } while (pageToken !== "");
+  const present = (await readAll((paging) => readPage(specs, paging))) as StoredSpec[];
   const ids = new Set(present.map(({ id }) => id));
   return { cursor, present, absent: known.filter((id) => !ids.has(id)) };
 }

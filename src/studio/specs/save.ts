@@ -4,8 +4,7 @@ import { type RecordInfo, type StoredSpec, StoredSpecSchema } from "../../runtim
 import { completePayload, createRecords, deleteRecords, updateRecords } from "../../runtime/records/write.ts";
 import { maxRecordBytes } from "../../runtime/schema/limits.ts";
 import type { Fields } from "../../runtime/schema/model.ts";
-import { fieldError, quote, ServiceError, Violations } from "../../runtime/schema/service-error.ts";
-import type { Neighbour } from "../../spec/load-specs.ts";
+import { fieldError, ServiceError, Violations } from "../../runtime/schema/service-error.ts";
 import { compileSpecs } from "../../spec/proto/spec-protos.ts";
 import type { SpecDocument } from "../wire.ts";
 import { type Checked, checkDocument } from "./check-document.ts";
@@ -30,7 +29,7 @@ export interface Saving {
 export async function saveSpecs(host: Host, drafts: readonly Draft[], saving: Saving): Promise<StoredSpec[]> {
   const { action, username, allowDataLoss } = saving;
   const before = drafts.map((draft) =>
-    action === "update" ? current(host, draft.id, draft.info) : undefined,
+    action === "update" ? host.current(draft.id, draft.info) : undefined,
   );
   const loaded = await compile(await checkDrafts(host, drafts, before));
   requireStorable(host, loaded);
@@ -63,7 +62,7 @@ export async function removeSpecs(
   targets: readonly Omit<Draft, "document">[],
   { username, withRecords }: { username: string; withRecords: boolean },
 ): Promise<number> {
-  const payload = targets.map(({ id, info }) => current(host, id, info));
+  const payload = targets.map(({ id, info }) => host.current(id, info));
   const deleted = await deleteRecords(host.specs, { username, id: "", payload: payload as Fields[] });
   host.apply(
     [],
@@ -71,28 +70,6 @@ export async function removeSpecs(
   );
   for (const stored of withRecords ? payload : []) await host.store.drop(`${stored.package}.${stored.name}`);
   return deleted;
-}
-
-/** The stored spec, which must be the version that the caller saw. */
-export function current(host: Host, id: string, seen?: RecordInfo): StoredSpec {
-  const stored = host.all.get(id)?.stored;
-  if (stored === undefined) throw new ServiceError("NOT_FOUND", `No spec has the id ${quote(id)}.`);
-  const { version, updatedBy } = stored.recordInfo ?? {};
-  if (seen?.version && seen.version !== version) {
-    const message = `${id} is at version ${version}, saved by ${updatedBy}, and not at ${seen.version}. Read it again.`;
-    throw new ServiceError("ABORTED", message);
-  }
-  return stored;
-}
-
-export function neighboursOf(host: Host, except: readonly string[]): Neighbour["spec"][] {
-  return [...host.all.values()]
-    .filter(({ stored }) => !except.includes(stored.id))
-    .map(({ stored: { name = "", package: packageName = "", plural = "" } }) => ({
-      name,
-      package: packageName,
-      plural,
-    }));
 }
 
 /** The descriptors are read back from their stored form, so that a save serves what a start will. */
@@ -131,10 +108,7 @@ async function checkDrafts(
   const earlier = await Promise.all(
     drafts.map(({ document }, index) => before[index] ?? predecessorOf(host, document)),
   );
-  const others = neighboursOf(
-    host,
-    before.flatMap((stored) => stored?.id ?? []),
-  );
+  const others = host.neighbours(before.flatMap((stored) => stored?.id ?? []));
   const violations = new Violations();
   if (drafts.length === 0) violations.add("payload", 'Needs at least one spec, as in "payload": [{…}].');
   const checked = drafts.map((draft, index) => {

@@ -25,7 +25,7 @@ import { documentId } from "./check-document.ts";
 import { documentOfMessage, messageOfDocument } from "./document.ts";
 import type { Host } from "./host.ts";
 import { previewSpec } from "./preview.ts";
-import { current, type Draft, removeSpecs, type Saving, saveSpecs } from "./save.ts";
+import { type Draft, removeSpecs, type Saving, saveSpecs } from "./save.ts";
 import { readStoredDocument, specModel } from "./stored-spec.ts";
 
 /** `/api/v1/specs`, and the same over gRPC. */
@@ -151,7 +151,7 @@ function patched(host: Host, request: PatchSpecRequest, context: CallContext): D
     throw fieldError("update_mask", `${quote(unknown)} is no top-level key of a spec.`);
 
   const keys = mask.length > 0 ? mask : sent instanceof Map ? [...sent.keys()] : Object.keys(draft.document);
-  const stored = Object.entries(readStoredDocument(current(host, draft.id)));
+  const stored = Object.entries(readStoredDocument(host.current(draft.id)));
   const document: SpecDocument = Object.fromEntries([
     ...stored.filter(([key]) => !keys.includes(key)),
     ...Object.entries(draft.document).filter(([key]) => keys.includes(key)),

@@ -2,8 +2,7 @@ import { readFileSync, statSync } from "node:fs";
 import { InputError } from "../../input/input-error.ts";
 import { type Document, parseDocumentText } from "../../input/read-document.ts";
 import { decodeText } from "../../input/read-text.ts";
-import { checkSpec } from "../../spec/check-spec.ts";
-import { Checker } from "../../spec/checker.ts";
+import { requireSpec } from "../../spec/check-spec.ts";
 import { inferSpec, schemaIn } from "../../transfer/infer/infer-spec.ts";
 import { openSource } from "../../transfer/read/open-table.ts";
 import { AmbiguityError, type Reading } from "../../transfer/reading.ts";
@@ -17,9 +16,7 @@ const maxSpecBytes = 1024 * 1024;
 export async function inferUpload(path: string, reading: Reading & { fileName: string }): Promise<Inferred> {
   const specFile = asSpecFile(path, reading.fileName);
   if (specFile !== undefined) {
-    const checker = new Checker(specFile);
-    const spec = checkSpec(checker);
-    if (checker.problems.length > 0) throw new InputError(checker.lines().slice(0, 20).join("\n"));
+    const spec = requireSpec(specFile);
     return { spec: withNumbers(documentOfFile(specFile), spec), has_rows: false, notices: [] };
   }
 

@@ -1,8 +1,4 @@
-import { Document, isMap, isSeq, visit } from "yaml";
 import type { FieldDocument } from "../../spec/spec-document.ts";
-
-/** As deep as a spec lets objects nest. */
-export const maxObjectDepth = 16;
 
 /** A field with the keys of a spec file. */
 export interface DraftField extends FieldDocument {
@@ -28,24 +24,4 @@ export function numbered(fields: readonly DraftField[], first: number): DraftFie
     description,
     fields: inner && numbered(inner, 1),
   }));
-}
-
-/** Each field takes one line, unless it has fields of its own. */
-export function printDraft(draft: Draft, format: "json" | "yaml"): string {
-  if (format === "json") return `${jsonBlock(draft, "")}\n`;
-  const document = new Document(draft);
-  visit(document, (_key, node) => {
-    if (isMap(node)) node.flow = !isSeq(node.get("fields", true));
-  });
-  return document.toString({ lineWidth: 0 });
-}
-
-function jsonBlock({ fields, ...rest }: Draft | DraftField, indent: string): string {
-  const members = Object.entries(rest).flatMap(([key, value]) =>
-    value === undefined ? [] : [`"${key}": ${JSON.stringify(value)}`],
-  );
-  if (fields === undefined) return `{ ${members.join(", ")} }`;
-  const items = fields.map((field) => `\n${indent}    ${jsonBlock(field, `${indent}    `)}`);
-  members.push(`"fields": [${items.join(",")}\n${indent}  ]`);
-  return `{\n${members.map((member) => `${indent}  ${member}`).join(",\n")}\n${indent}}`;
 }

@@ -1,8 +1,9 @@
 import { InputError } from "../../input/input-error.ts";
 import type { Document } from "../../input/read-document.ts";
 import type { Rules } from "../../runtime/schema/rules.ts";
+import { maxObjectDepth } from "../../spec/check-fields.ts";
 import { AmbiguityError, looseName, type Reading } from "../reading.ts";
-import { type DraftField, maxObjectDepth } from "./draft.ts";
+import type { DraftField } from "./draft.ts";
 import { fieldNamer } from "./field-names.ts";
 import { childrenOf, isObject, type Located, locate, type Resolved, resolve } from "./schema-node.ts";
 import { carryChoices, carryRules, scalarType, take } from "./schema-rules.ts";

@@ -1,8 +1,9 @@
 import { InputError } from "../../input/input-error.ts";
+import { maxObjectDepth } from "../../spec/check-fields.ts";
 import { reasonColumn, type Table } from "../read/table.ts";
 import { looseName, type Reading } from "../reading.ts";
 import { settle } from "../values/spelling.ts";
-import { type DraftField, maxObjectDepth } from "./draft.ts";
+import type { DraftField } from "./draft.ts";
 import { fieldNamer } from "./field-names.ts";
 import { Profile } from "./profile.ts";
 import { Typer } from "./typer.ts";

@@ -2,10 +2,11 @@ import { InputError } from "../../input/input-error.ts";
 import { type Document, parseDocumentText } from "../../input/read-document.ts";
 import { checkSpec } from "../../spec/check-spec.ts";
 import { Checker } from "../../spec/checker.ts";
+import { printSpec } from "../../spec/print-spec.ts";
 import { outline } from "../read/json-table.ts";
 import { openSource, openTable, type Source } from "../read/open-table.ts";
 import type { Reading } from "../reading.ts";
-import { type Draft, numbered, printDraft } from "./draft.ts";
+import { type Draft, numbered } from "./draft.ts";
 import { modelNameFor, modelNameOfFile } from "./field-names.ts";
 import { fieldsOfSchema } from "./from-schema.ts";
 import { fieldsOfTable } from "./from-table.ts";
@@ -34,7 +35,7 @@ export async function inferSpec(path: string, options: InferOptions = {}): Promi
   const given = options.name ?? found.title;
   const name = given === undefined ? modelNameOfFile(file) : modelNameFor(given);
   const draft = { name, description: found.description, fields: numbered(found.fields, 3) };
-  const checker = new Checker(parseDocumentText(printDraft(draft, "json"), "spec.json"));
+  const checker = new Checker(parseDocumentText(printSpec(draft, "json"), "spec.json"));
   checkSpec(checker);
   if (checker.problems.length > 0)
     throw new InputError([`${file}: This makes no valid spec.`, ...checker.lines().slice(0, 10)].join("\n"));

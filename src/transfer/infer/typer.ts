@@ -1,9 +1,10 @@
 import { quote } from "../../runtime/schema/service-error.ts";
+import { maxObjectDepth } from "../../spec/check-fields.ts";
 import type { Table } from "../read/table.ts";
 import { answerFor, type Reading } from "../reading.ts";
 import type { Evidence } from "../values/spelling.ts";
 import { placeholderNotice } from "../values/words.ts";
-import { type DraftField, maxObjectDepth } from "./draft.ts";
+import type { DraftField } from "./draft.ts";
 import { fieldNamer } from "./field-names.ts";
 import type { Profile, Shape } from "./profile.ts";
 

@@ -15,11 +15,13 @@ export interface Spelling {
 
 /** Which of some conventions a column's cells allow. */
 class Vote<T extends string> {
+  readonly all: readonly T[];
   allowed: readonly T[];
   /** The first cell that reads differently under them. */
   doubt: { text: string; readings: ReadonlyMap<T, string> } | undefined;
 
   constructor(all: readonly T[]) {
+    this.all = all;
     this.allowed = all;
   }
 
@@ -87,9 +89,9 @@ export function settle(columns: readonly Evidence[], table: Table, reading: Read
     option: "decimalMark" | "dateOrder",
     column: string,
     vote: Vote<T>,
-    all: readonly T[],
     usual?: T,
   ): readonly T[] {
+    const { all } = vote;
     const answer = answerFor(reading[option], column) as T | undefined;
     if (answer !== undefined && !all.includes(answer))
       throw new InputError(`${quote(answer)} is not one of ${all.join(", ")}.`);
@@ -124,8 +126,8 @@ export function settle(columns: readonly Evidence[], table: Table, reading: Read
     // Where the comma is the decimal mark, spreadsheets separate cells with semicolons.
     const isPoint = table.delimiter === "," || (table.delimiter !== ";" && !marks.doubt?.text.includes(","));
     const usual = shown.size === 1 ? [...shown][0] : shown.size === 0 && isPoint ? "point" : undefined;
-    spelling.marks = decide("decimalMark", column, marks, decimalMarks, usual);
-    spelling.orders = decide("dateOrder", column, orders, dateOrders);
+    spelling.marks = decide("decimalMark", column, marks, usual);
+    spelling.orders = decide("dateOrder", column, orders);
 
     const firstYear = answerFor(reading.firstYear, column);
     if (firstYear !== undefined && !/^[1-9]\d{3}$/.test(firstYear))

@@ -46,7 +46,7 @@ export const make = (given: Case, options: Partial<GenerateOptions> = {}) =>
   makeProject(writeTemplate(given), given.answers, { trust: true, ...options });
 
 /** The mode and bytes of everything below `folder`. */
-export function snapshot(folder: string) {
+function snapshot(folder: string) {
   const paths = readdirSync(folder, { recursive: true, encoding: "utf8" });
   return Object.fromEntries(
     paths

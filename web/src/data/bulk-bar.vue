@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { Trash2 } from "@lucide/vue";
+import { isOn } from "../../../src/spec/spec-document.ts";
 import { deleteRecords, type StoredRecord } from "../api/records.ts";
 import type { Spec } from "../api/specs.ts";
-import { isOn } from "../model/operations.ts";
 import { confirm } from "../ui/confirm.ts";
 import CopyButton from "../ui/copy-button.vue";
 import { count } from "../ui/format.ts";

@@ -2,8 +2,8 @@
 import { EyeOff } from "@lucide/vue";
 import { shallowRef } from "vue";
 import { RouterLink } from "vue-router";
+import { isOn } from "../../../src/spec/spec-document.ts";
 import type { Spec } from "../api/specs.ts";
-import { isOn } from "../model/operations.ts";
 import DropTarget from "../ui/drop-target.vue";
 import EmptyState from "../ui/empty-state.vue";
 import { useQuery } from "../ui/use-query.ts";

@@ -2,10 +2,10 @@
 import { Inbox, Plus, SearchX, Upload } from "@lucide/vue";
 import { computed, ref, watch } from "vue";
 import { RouterLink } from "vue-router";
+import { isOn } from "../../../src/spec/spec-document.ts";
 import { ApiError } from "../api/client.ts";
 import type { Spec } from "../api/specs.ts";
 import { tableFiles } from "../designer/starting-point.ts";
-import { isOn } from "../model/operations.ts";
 import EmptyState from "../ui/empty-state.vue";
 import FileButton from "../ui/file-button.vue";
 import LoadFailure from "../ui/load-failure.vue";

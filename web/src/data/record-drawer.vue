@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { Trash2 } from "@lucide/vue";
 import { computed, nextTick, ref, watch } from "vue";
+import { isOn } from "../../../src/spec/spec-document.ts";
 import { deleteRecords, getRecord, type StoredRecord } from "../api/records.ts";
 import type { Spec } from "../api/specs.ts";
-import { isOn } from "../model/operations.ts";
 import CodeBlock from "../ui/code-block.vue";
 import { confirm } from "../ui/confirm.ts";
 import FormField from "../ui/form-field.vue";

@@ -5,7 +5,7 @@ import type { Change, Spec } from "../api/specs.ts";
 import { watchChanges } from "../api/watch-changes.ts";
 import { type Loading, useLoad } from "../ui/use-load.ts";
 
-export const pageSize = 50;
+const pageSize = 50;
 
 export interface Listing {
   spec: Spec;

@@ -1,7 +1,8 @@
 // A spec while it is being edited, and the ways between that and its document.
+
+import { isOn, type Operation, operations } from "../../../src/spec/spec-document.ts";
 import type { FieldDocument, SpecDocument } from "../../../src/studio/wire.ts";
 import { typeInfo } from "../model/field-types.ts";
-import { isOn, type Operation, operations } from "../model/operations.ts";
 
 export const switches = ["required", "unique", "index", "is_key", "is_list"] as const;
 export type Switch = (typeof switches)[number];
@@ -150,7 +151,7 @@ function defaultOf(text: string, type: string): unknown {
   return typeInfo(type).family === "number" ? numberOrText(text.trim()) : text;
 }
 
-export function parseJson(text: string): unknown {
+function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {

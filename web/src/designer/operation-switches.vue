@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { type Operation, operations } from "../model/operations.ts";
+import { type Operation, operations } from "../../../src/spec/spec-document.ts";
 
 defineProps<{ problem?: string }>();
 const on = defineModel<Record<Operation, boolean>>({ required: true });

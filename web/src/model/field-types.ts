@@ -14,7 +14,7 @@ import {
 } from "@lucide/vue";
 import type { Component } from "vue";
 
-export type Family = "text" | "number" | "time" | "choice" | "structure";
+type Family = "text" | "number" | "time" | "choice" | "structure";
 
 export interface TypeInfo {
   name: string;

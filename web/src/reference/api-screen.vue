@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { ExternalLink } from "@lucide/vue";
 import { computed } from "vue";
+import { isOn } from "../../../src/spec/spec-document.ts";
 import { call } from "../api/client.ts";
 import { collectionPath, type RecordPage, type Values } from "../api/records.ts";
 import { checkSpec, type Spec } from "../api/specs.ts";
 import KeyManager from "../keys/key-manager.vue";
-import { isOn } from "../model/operations.ts";
 import LoadFailure from "../ui/load-failure.vue";
 import LoadingBars from "../ui/loading-bars.vue";
 import { useLoad } from "../ui/use-load.ts";

@@ -1,7 +1,8 @@
 // A service's operations, each with a request made from the model's own fields.
+
+import { isOn, type Operation } from "../../../src/spec/spec-document.ts";
 import type { Values } from "../api/records.ts";
 import type { Spec } from "../api/specs.ts";
-import { isOn, type Operation } from "../model/operations.ts";
 
 export interface Endpoint {
   title: string;

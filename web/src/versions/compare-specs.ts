@@ -1,5 +1,5 @@
+import { isOn, operations } from "../../../src/spec/spec-document.ts";
 import type { Field, Spec } from "../api/specs.ts";
-import { isOn, operations } from "../model/operations.ts";
 import { type Difference, differences } from "../ui/difference.ts";
 
 /** Fields are matched by number, as the datastore matches them, so a rename shows as one. */

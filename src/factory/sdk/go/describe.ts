@@ -1,7 +1,8 @@
 import type { DescEnum, DescField, DescFile, DescMessage } from "@bufbuild/protobuf";
+import { nestedName } from "../../nested-name.ts";
 import type { ClientApi } from "../client-api.ts";
 import type { PackageId } from "../ecosystem.ts";
-import { nestedName, uniqueNames } from "../naming.ts";
+import { uniqueNames } from "../naming.ts";
 import { indented, type Sample, sampleMethod, sampleOf, widthOf } from "../sample-fields.ts";
 
 const known = "google.golang.org/protobuf/types/known";

@@ -1,7 +1,8 @@
 import { javaKeywords, words } from "../../../spec/keywords.ts";
+import { nestedName } from "../../nested-name.ts";
 import type { ClientApi, RecordsApi } from "../client-api.ts";
 import type { PackageId } from "../ecosystem.ts";
-import { nestedName, uniqueNames } from "../naming.ts";
+import { uniqueNames } from "../naming.ts";
 import { indented, type Sample, sampleMethod, sampleOf, widthOf } from "../sample-fields.ts";
 import { javaAccessor, javaValueName } from "./members.ts";
 import { className, clientPackage, packageOf } from "./names.ts";

@@ -2,9 +2,9 @@
 import type { DescEnum, DescFile, DescMessage } from "@bufbuild/protobuf";
 import { Edition } from "@bufbuild/protobuf/wkt";
 import { javaPackage } from "../../../spec/proto/proto-file.ts";
+import { nestedName } from "../../nested-name.ts";
 import type { ClientApi } from "../client-api.ts";
 import type { PackageId } from "../ecosystem.ts";
-import { nestedName } from "../naming.ts";
 import { javaCamelCase } from "./members.ts";
 
 interface JavaOptions {

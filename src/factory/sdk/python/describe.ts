@@ -1,9 +1,10 @@
 import type { DescFile, DescMessage, DescMethod } from "@bufbuild/protobuf";
 import { pythonKeywords } from "../../../spec/keywords.ts";
 import { snakeCase } from "../../../spec/names.ts";
+import { nestedName } from "../../nested-name.ts";
 import type { ClientApi } from "../client-api.ts";
 import type { PackageId } from "../ecosystem.ts";
-import { nestedName, uniqueNames } from "../naming.ts";
+import { uniqueNames } from "../naming.ts";
 import { indented, type Sample, sampleMethod, sampleOf, widthOf } from "../sample-fields.ts";
 
 export function importName(distribution: string): string {

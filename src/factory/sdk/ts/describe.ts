@@ -1,6 +1,7 @@
 import type { DescEnum, DescFile, DescMessage } from "@bufbuild/protobuf";
+import { nestedName } from "../../nested-name.ts";
 import type { ClientApi } from "../client-api.ts";
-import { nestedName, uniqueNames } from "../naming.ts";
+import { uniqueNames } from "../naming.ts";
 import { indented, type Sample, sampleMethod, sampleOf, widthOf } from "../sample-fields.ts";
 
 /** The capitalised names that protoc-gen-es escapes. */

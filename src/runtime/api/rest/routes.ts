@@ -36,6 +36,10 @@ export function routesOf(service: DescService): readonly Route[] {
   return routes;
 }
 
+export function routesOfMethod(method: DescMethod): Route[] {
+  return routesOf(method.parent).filter((route) => route.method === method);
+}
+
 function readRoutes(service: DescService): Route[] {
   return service.methods
     .filter(({ proto }) => !proto.clientStreaming)

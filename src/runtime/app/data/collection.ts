@@ -52,7 +52,7 @@ export interface Placement {
   readonly id?: string | undefined;
 }
 
-export interface UpdateScope<Key> {
+interface UpdateScope<Key> {
   /** The message to update, where the request names it apart from the message. */
   readonly key?: Key | undefined;
   /** The fields to change. `*` is all of them, and an empty list is those that are set (AIP-134). */

@@ -11,7 +11,7 @@ import {
   toJson,
 } from "@bufbuild/protobuf";
 import { isWildcard } from "../../api/rest/path-template.ts";
-import { type Route, routesOf } from "../../api/rest/routes.ts";
+import { type Route, routesOfMethod } from "../../api/rest/routes.ts";
 import { registryOf } from "../../api/service.ts";
 import { ServiceError, type Status, statuses, type Violation } from "../../schema/service-error.ts";
 
@@ -52,8 +52,7 @@ interface HttpCall {
 
 /** Of the routes whose variables the request fills, the one that has most of them. */
 function chooseRoute(method: DescMethod, json: JsonValue): HttpCall {
-  const [call] = routesOf(method.parent)
-    .filter((route) => route.method === method)
+  const [call] = routesOfMethod(method)
     .flatMap((route) => encode(route, structuredClone(json)) ?? [])
     .sort((a, b) => b.route.template.variables.length - a.route.template.variables.length);
   if (call === undefined)

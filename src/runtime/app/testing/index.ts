@@ -10,7 +10,7 @@ import {
   type MessageInitShape,
   type MessageShape,
 } from "@bufbuild/protobuf";
-import { routesOf } from "../../api/rest/routes.ts";
+import { routesOfMethod } from "../../api/rest/routes.ts";
 import type { Protocol } from "../../api/service.ts";
 import { readCommandLine } from "../../server/command-line.ts";
 import { createLogger } from "../../server/logger.ts";
@@ -47,8 +47,7 @@ export interface TestServer<Data> {
 
 /** gRPC, and REST if the method has a route. */
 export function protocolsOf(method: MethodTypes): Protocol[] {
-  const hasRoute = routesOf((method as DescMethod).parent).some((route) => route.method === method);
-  return hasRoute ? ["grpc", "rest"] : ["grpc"];
+  return routesOfMethod(method as DescMethod).length > 0 ? ["grpc", "rest"] : ["grpc"];
 }
 
 /** Starts on an empty SQLite file of its own, logging only errors. `flags` overrule that; no variable does. */

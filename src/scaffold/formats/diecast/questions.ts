@@ -9,7 +9,7 @@ import type { Place } from "./manifest.ts";
 import type { QuestionSpec } from "./manifest-schema.ts";
 
 /** One pass through the questions. It fills `data` and `answers` as it goes. */
-export interface Asking {
+interface Asking {
   readonly interview: Interview;
   readonly data: Data;
   /** By dotted name. */

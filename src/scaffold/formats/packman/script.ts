@@ -12,7 +12,7 @@ import { findScript, scriptFolder } from "../markers.ts";
 import { prepareGo, refuseFirstProtocol } from "./go-script.ts";
 import { nodeRunner, prepareNode } from "./node-script.ts";
 
-export interface ScriptResult {
+interface ScriptResult {
   /** The copy of the template that the script ran in, and may have added files to. */
   readonly copy: string;
   readonly reply: object;

@@ -14,7 +14,7 @@ export interface ZonedTime {
   readonly zone: Zone;
 }
 
-export const minute = 60_000;
+const minute = 60_000;
 export const day = 24 * 60 * minute;
 
 /** `zone` is "local", "utc", an offset such as "+02:00", or a name such as "Europe/Oslo". */

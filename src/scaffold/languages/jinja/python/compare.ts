@@ -57,7 +57,7 @@ export function compare(left: Value, right: Value): number {
   return index < 0 ? first.length - second.length : compare(first[index] ?? null, second[index] ?? null);
 }
 
-export function contains(container: Value, item: Value): boolean {
+function contains(container: Value, item: Value): boolean {
   const text = textOf(container);
   if (text !== undefined) {
     const part = textOf(item);

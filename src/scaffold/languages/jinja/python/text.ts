@@ -10,7 +10,7 @@ export const wordCharacter = "[\\p{L}\\p{N}_]";
 const oneSpace = new RegExp(space);
 const lineBreaks = "\\r\\n|[\\n-\\r\\x1c-\\x1e\\x85\\u2028\\u2029]";
 
-export function isSpace(character: string): boolean {
+function isSpace(character: string): boolean {
   return oneSpace.test(character);
 }
 

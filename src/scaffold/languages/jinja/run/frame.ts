@@ -45,7 +45,7 @@ export interface Inheritance {
   readonly output: Output;
 }
 
-export interface Output {
+interface Output {
   text: string;
 }
 

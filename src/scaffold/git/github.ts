@@ -1,7 +1,7 @@
-/** The little of GitHub's REST API that `pack` needs. Both addresses follow GitHub's own variables. */
+/** The little of GitHub's REST API that `pack` and `--push` need. Both addresses follow GitHub's own variables. */
 import { InputError } from "../../input/input-error.ts";
-import { type Credentials, findCredentials, withoutCredentials } from "../git/credentials.ts";
-import { packmanSettings } from "./settings.ts";
+import { packmanSettings } from "../packman/settings.ts";
+import { type Credentials, findCredentials, withoutCredentials } from "./credentials.ts";
 
 function addressIn(variable: string, fallback: string): string {
   const address = (process.env[variable] || fallback).replace(/\/+$/, "");
