@@ -1,6 +1,7 @@
 import { type DescService, toBinary } from "@bufbuild/protobuf";
 import { InputError } from "../../input/input-error.ts";
-import { type RecordInfo, type StoredSpec, StoredSpecSchema } from "../../runtime/gen/diecast/studio_pb.ts";
+import type { RecordInfo } from "../../runtime/gen/diecast/record_pb.ts";
+import { type StoredSpec, StoredSpecSchema } from "../../runtime/gen/diecast/studio_pb.ts";
 import { completePayload, createRecords, deleteRecords, updateRecords } from "../../runtime/records/write.ts";
 import { maxRecordBytes } from "../../runtime/schema/limits.ts";
 import type { Fields } from "../../runtime/schema/model.ts";
