@@ -283,7 +283,8 @@ const code: Record<string, Case> = {
         "from jinja2.ext import Extension",
         "@simple_filter",
         "def shout(text):",
-        "    print('noise')",
+        // What an extension prints must not get among the replies. A blank does that without a trace in the log.
+        "    print(end=' ', flush=True)",
         "    return text.upper()",
         "class Here(Extension):",
         "    def __init__(self, environment):",
