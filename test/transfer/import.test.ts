@@ -5,7 +5,7 @@ import { SeenKeys } from "../../src/transfer/import/seen-keys.ts";
 import { tempDir } from "../support/files.ts";
 import { diecast } from "../support/run.ts";
 import { serveSpecs, startDiecast, type TestServer } from "../support/server.ts";
-import { collectionAt } from "./support.ts";
+import { collectionAt, inferred } from "./support.ts";
 
 const trade = {
   name: "Trade",
@@ -29,9 +29,14 @@ const trade = {
 const note = { name: "Note", fields: [{ name: "text", type: "string" }] };
 const notes = `text\n${Array.from({ length: 30 }, (_, at) => `n${at % 20}\n`).join("")}`;
 
+const cards = '[{"record_info": {"shelf": 2}}]';
+
 let server: TestServer;
 beforeAll(async () => {
-  server = await serveSpecs([trade, note, { ...note, name: "Drop", retrieve: false }], ["--max-batch", "40"]);
+  server = await serveSpecs(
+    [trade, note, { ...note, name: "Drop", retrieve: false }, (await inferred("cards.json", cards)).spec],
+    ["--max-batch", "40"],
+  );
 });
 
 async function emptied(plural: string) {
@@ -39,6 +44,12 @@ async function emptied(plural: string) {
   await collection.clear();
   return collection;
 }
+
+it("fills the field that was inferred for a file's own record_info", async () => {
+  const collection = collectionAt(server, "cards");
+  await collection.load("cards.json", cards);
+  expect(await collection.records()).toMatchObject([{ record_info_2: { shelf: 2 } }]);
+});
 
 it("goes from a file to a service and back in three commands", async () => {
   const cwd = tempDir({ "books.csv": "Title;Price\n=1+1;1,50\nÉmile;2\n" });

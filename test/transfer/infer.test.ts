@@ -95,6 +95,28 @@ it.each([
   expect((await inferred("a.json", content)).types).toEqual(types);
 });
 
+it.each([
+  ["a.json", '[{"a": 1, "record_info": "old"}]', { record_info_2: "string" }, "another name"],
+  [
+    "a.json",
+    '[{"a": 1, "record_info": {"shelf": 2}}]',
+    { record_info_2: { shelf: "int32" } },
+    "another name",
+  ],
+  ["a.csv", "a,record_info.shelf\n1,2\n", { record_info_2: { shelf: "int32" } }, "another name"],
+  ["a.csv", "a,record_info.created_by\n1,ann\n", {}, "makes no field"],
+  [
+    "a.yaml",
+    "properties: {a: {type: integer, format: int32}, id: {type: string}, _id: {type: string}, record_info: {type: string}}",
+    { id_2: "string", record_info_2: "string" },
+    "",
+  ],
+])("loses no key that is named like a record's own: %s %j", async (name, content, others, notice) => {
+  const { types, notices } = await inferred(name, content);
+  expect(types).toEqual({ a: "int32", ...others });
+  expect(notices).toEqual(notice ? [expect.stringContaining(notice)] : []);
+});
+
 it("parses CSV the same wherever the chunks end", () => {
   const cell = fc.string({ unit: fc.constantFrom(...'a,"\r\n ') });
   const table = fc.array(fc.array(cell, { minLength: 1 }), { minLength: 1 });

@@ -259,13 +259,29 @@ it.each([
 });
 
 it("says so where a title could be the header", async () => {
-  const content = "Staff list, draft\n\nname,city\nAnn,Paris\n";
+  const content = "Staff list, draft\n\nwho,where\nAnn,Paris\n";
   expect((await inferred("a.csv", content)).notices.join()).toContain("add --header-row 3");
   expect(await inferred("a.csv", content, { headerRow: "3" })).toMatchObject({
-    types: { name: "string", city: "string" },
+    types: { who: "string", where: "string" },
     notices: [],
   });
 });
+
+it.each([
+  ["Staff list,Second draft\nName,Home city\nAnn,Paris\n", "name home_city", "Row 2 is the header"],
+  ["Unsere Leute,Unsere Leute\nWer,Wo\nAnn,Paris\n", "wer wo", "Row 2 is the header"],
+  ["Lager,Entwurf\nWare,Menge\nMehl,3\nSalz,4\n", "lager entwurf", "add --header-row 2"],
+  ["Staff,Draft\nName,Haunt\nAnn,Paris\n", "staff draft", "add --header-row 2"],
+  ["Ware,Menge\nMehl,n/a\nSalz,4\n", "ware menge", "is read as no value"],
+  ["Full name,Home\nAnn,Mexico City\nBo,Oslo\n", "full_name home", ""],
+])(
+  "tells a title from the header right below it, or says that it cannot: %j",
+  async (content, names, notice) => {
+    const { types, notices } = await inferred("a.csv", content);
+    expect(Object.keys(types).join(" ")).toBe(names);
+    expect(notices).toEqual(notice ? [expect.stringContaining(notice)] : []);
+  },
+);
 
 it("takes no value of a single column for the header", async () => {
   const { types } = await inferred("a.csv", "name\nAnn\nSmith, John\n");

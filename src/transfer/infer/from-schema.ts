@@ -5,6 +5,7 @@ import { maxObjectDepth } from "../../spec/check-fields.ts";
 import { AmbiguityError, looseName, type Reading } from "../reading.ts";
 import type { DraftField } from "./draft.ts";
 import { fieldNamer } from "./field-names.ts";
+import { isRecordInfo } from "./record-info.ts";
 import { childrenOf, isObject, type Located, locate, type Resolved, resolve } from "./schema-node.ts";
 import { carryChoices, carryRules, scalarType, take } from "./schema-rules.ts";
 
@@ -36,13 +37,17 @@ export function fieldsOfSchema(
 
   function fieldsOf(object: Resolved, above: readonly Resolved[], prefix: string): DraftField[] {
     const nameOf = fieldNamer(above.length === 0, [...object.properties.keys()]);
+    const keys = above.length === 0 ? [...object.properties.keys()] : [];
+    const id = keys.find((key) => key === "id") ?? keys.find((key) => /^_?id$/i.test(key));
     count += object.properties.size;
     return [...object.properties].flatMap(([key, nodes]) => {
       const schema = resolve(nodes, document);
-      if (above.length === 0 && /^(?:_?id|record_info)$/i.test(key)) {
-        if (key !== "record_info" && schema.keywords.get("type")?.value !== "string")
+      if (above.length === 0 && key === "record_info" && isRecordInfo([...schema.properties.keys()]))
+        return [];
+      if (key === id) {
+        if (schema.keywords.get("type")?.value !== "string")
           loseAt(key)("its type, since a record's id is text");
-        if (key !== "record_info") reportRest(schema, key);
+        reportRest(schema, key);
         return [];
       }
       const name = nameOf(key);

@@ -6,6 +6,7 @@ import { settle } from "../values/spelling.ts";
 import type { DraftField } from "./draft.ts";
 import { fieldNamer } from "./field-names.ts";
 import { Profile } from "./profile.ts";
+import { isRecordInfo } from "./record-info.ts";
 import { Typer } from "./typer.ts";
 
 const dotted = /^\p{L}[\p{L}\d_]*(?:\.\p{L}[\p{L}\d_]*)+$/u;
@@ -13,9 +14,8 @@ const dotted = /^\p{L}[\p{L}\d_]*(?:\.\p{L}[\p{L}\d_]*)+$/u;
 /** The fields that hold every value of a table. It reads all rows: the one that needs text may be the last. */
 export async function fieldsOfTable(table: Table, reading: Reading): Promise<DraftField[]> {
   const profiles = await profileColumns(table, reading);
-  const columns = table.columns.filter(
-    (name) => name !== reasonColumn && !/^record_info(?:\.|$)/i.test(name),
-  );
+  const info = infoColumns(profiles, reading);
+  const columns = table.columns.filter((name) => name !== reasonColumn && !info.includes(name));
   const id = columns.find((name) => name === "id") ?? columns.find((name) => /^[\s_]*id$/i.test(name));
   const typer = new Typer(table, reading);
 
@@ -58,6 +58,26 @@ export async function fieldsOfTable(table: Table, reading: Reading): Promise<Dra
   settle(typer.open, table, reading);
   for (const finish of typer.waiting) finish();
   return top.fields;
+}
+
+/** The columns that fill each record's own `record_info`, and so make no field. */
+function infoColumns(profiles: ReadonlyMap<string, Profile>, { onNotice }: Reading): string[] {
+  const found = [...profiles].filter(([name]) => /^record_info(?:\.|$)/i.test(name));
+  if (found.length === 0) return [];
+  const members = found.flatMap(([name, { shapes, members }]) => {
+    const [, member = ""] = name.toLowerCase().split(/\.(.*)/);
+    const isObject = [...shapes].every((shape) => shape === "object" || shape === "null");
+    return member === "" && isObject ? [...members.keys()] : [member];
+  });
+  if (!isRecordInfo(members)) {
+    onNotice?.(
+      'Every record has a record_info of its own, so the field for "record_info" gets another name.',
+    );
+    return [];
+  }
+  const isExport = members.includes("version") && members.includes("created");
+  if (!isExport) onNotice?.('"record_info" makes no field: it fills the one that every record has.');
+  return found.map(([name]) => name);
 }
 
 async function profileColumns(table: Table, { onNotice }: Reading): Promise<Map<string, Profile>> {

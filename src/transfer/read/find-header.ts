@@ -1,5 +1,6 @@
 import { excerpt } from "../../runtime/schema/service-error.ts";
 import { AmbiguityError, looseName } from "../reading.ts";
+import { isPlaceholder } from "../values/words.ts";
 import { type Cell, cellText, extent, filled, isFilled, type Row } from "./table.ts";
 
 export function shown(row: Row): string {
@@ -28,7 +29,9 @@ export function findHeader(
   if (top !== undefined && filled(top).length === 1 && namesAny(top) && !wide.some(namesAny)) return top;
 
   const isTable = wide.length > 1 || endsInHeader(sample);
-  const header = (isTable ? wideHeader(wide) : undefined) ?? loneHeader(sample);
+  const widest = isTable ? wideHeader(wide) : undefined;
+  const below = widest ? sample.slice(sample.indexOf(widest) + 1) : [];
+  const header = widest && isTitle(widest, below) ? below[0] : (widest ?? loneHeader(sample));
   if (header === undefined) return undefined;
   const at = sample.indexOf(header);
   if (!looksLikeData(header, sample.slice(at + 1))) return header;
@@ -37,10 +40,39 @@ export function findHeader(
   throw new AmbiguityError(file, [{ option: "headerRow", text, choices }]);
 }
 
-/** In a table of words alone, a title as wide as the table looks like a header with an empty row below it. */
-export function rivalHeader([header, next, third]: readonly Row[]): Row | undefined {
-  const standsApart = header && next && third && next.line > header.line + 1 && third.line === next.line + 1;
-  return standsApart && !next.cells.some(isFigure) ? next : undefined;
+/** A title as wide as the table looks like its header. This gives the row below, if that could be the header too. */
+export function rivalHeader([header, next, ...below]: readonly Row[]): Row | undefined {
+  const [third] = below;
+  if (!header || !next || !third || next.cells.some(isFigure)) return undefined;
+  const standsApart = next.line > header.line + 1 && third.line === next.line + 1;
+  const namesFigures = next.cells.some((cell, at) => {
+    const under = below.map(({ cells }) => cells[at]).filter(isFilled);
+    return (
+      /\p{L}/u.test(cellText(cell)) &&
+      !isPlaceholder(cellText(cell)) &&
+      under.length > 0 &&
+      under.every(isFigure)
+    );
+  });
+  return standsApart || namesFigures || usualShare(next) > usualShare(header) ? next : undefined;
+}
+
+/** How headers in English commonly end. */
+const usualName =
+  /(?:^|[\s_.-])(?:id|no|number|code|name|surname|title|type|category|status|description|notes?|comments?|e-?mail|phone|address|street|city|state|region|country|zip|company|department|role|date|year|age|price|amount|quantity|total)$/i;
+
+function usualShare(row: Row): number {
+  const cells = filled(row);
+  return cells.filter((cell) => usualName.test(cellText(cell))).length / cells.length;
+}
+
+/** A merged cell is saved as the same words in each column. Any other title shows only by the header below it. */
+function isTitle(row: Row, [next, third]: readonly Row[]): boolean {
+  const texts = filled(row).map(cellText);
+  if (!next || !third || next.cells.some(isFigure) || filled(next).length < texts.length) return false;
+  const isProse = texts.some((text) => /\S \S/.test(text));
+  const isAboveHeader = usualShare(row) === 0 && usualShare(next) > 0.5 && usualShare(third) < 0.5;
+  return isProse && (new Set(texts).size === 1 || isAboveHeader);
 }
 
 /** A table with no records: a wide last row, below one line of title or set apart from several. */
@@ -71,8 +103,8 @@ function wideHeader(rows: readonly Row[]): Row | undefined {
 
 /** Above a single column, only an empty row sets a title apart, where the other rows have none between them. */
 function loneHeader([first, second, third]: readonly Row[]): Row | undefined {
-  const isTitle = first && second && third && second.line > first.line + 1 && third.line === second.line + 1;
-  return isTitle && /\S \S/.test(shown(first)) ? second : first;
+  const hasTitle = first && second && third && second.line > first.line + 1 && third.line === second.line + 1;
+  return hasTitle && /\S \S/.test(shown(first)) ? second : first;
 }
 
 /** Years are common headers. Other figures are, where the same row also has a word above a figure. */
