@@ -97,14 +97,21 @@ function indent([width, text]: Value[]): string {
   return lines.map((line) => (line.trim() === "" ? line : " ".repeat(spaces) + line)).join("\n");
 }
 
-function toJson(value: Value): string {
-  if (Array.isArray(value)) return `[${join(", ", value.map(toJson))}]`;
-  if (value instanceof Map)
-    return `{${join(
-      ", ",
-      [...value].map((entry) => entry.map(toJson).join(": ")),
-    )}}`;
-  return integerOf(value)?.toString() ?? JSON.stringify(value ?? null);
+/** A list may hold one list twice, at every level. With `known`, that passes the limit in a few steps. */
+function toJson(value: Value, known = new Map<Value, string>()): string {
+  if (!Array.isArray(value) && !(value instanceof Map))
+    return integerOf(value)?.toString() ?? JSON.stringify(value ?? null);
+  const inner = (item: Value): string => toJson(item, known);
+  const text =
+    known.get(value) ??
+    (Array.isArray(value)
+      ? `[${join(", ", value.map(inner))}]`
+      : `{${join(
+          ", ",
+          Array.from(value, (entry) => entry.map(inner).join(": ")),
+        )}}`);
+  known.set(value, text);
+  return text;
 }
 
 function list(items: Value[]): Value[] {
