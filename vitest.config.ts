@@ -18,7 +18,7 @@ export default defineConfig({
           hookTimeout: 120_000,
         },
       },
-      // These install packages, build with other toolchains or kill servers. CI runs them too.
+      // These install packages, drive other toolchains and browsers, kill servers or run many commands. CI runs them too.
       { test: { name: "slow", include: [slow], testTimeout: 900_000, hookTimeout: 900_000 } },
     ],
   },

@@ -1,8 +1,9 @@
 /** A studio with 200 models: how it starts, and how soon a saved spec answers. */
 import { equal } from "node:assert";
 import { fileURLToPath } from "node:url";
+import { freePort } from "../test/support/free-port.ts";
 import { checkTargets, median, printTable } from "./support/figures.ts";
-import { freePort, type ServerProcess, Stage } from "./support/processes.ts";
+import { type ServerProcess, Stage } from "./support/processes.ts";
 import { fetchJson, product, productSpec } from "./support/products.ts";
 
 const models = 200;

@@ -1,8 +1,9 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { freePort } from "../../test/support/free-port.ts";
 import { node24 } from "../support/install.ts";
-import { freePort, type Stage } from "../support/processes.ts";
+import type { Stage } from "../support/processes.ts";
 import { fetchJson, type Product, productSpec, products } from "../support/products.ts";
 import type { Contender } from "./contender.ts";
 

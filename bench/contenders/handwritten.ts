@@ -1,6 +1,7 @@
 import { fileURLToPath } from "node:url";
+import { freePort } from "../../test/support/free-port.ts";
 import { node24 } from "../support/install.ts";
-import { freePort, type Stage } from "../support/processes.ts";
+import type { Stage } from "../support/processes.ts";
 import type { Contender } from "./contender.ts";
 import { diecastApi, fill } from "./diecast.ts";
 

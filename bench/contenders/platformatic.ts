@@ -1,7 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { freePort } from "../../test/support/free-port.ts";
 import { installPlatformatic, node24 } from "../support/install.ts";
-import { freePort, type Stage } from "../support/processes.ts";
+import type { Stage } from "../support/processes.ts";
 import { type Product, products } from "../support/products.ts";
 import type { Contender } from "./contender.ts";
 

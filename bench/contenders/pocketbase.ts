@@ -1,7 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { randomUUID } from "node:crypto";
+import { freePort } from "../../test/support/free-port.ts";
 import { installPocketBase } from "../support/install.ts";
-import { freePort, type Stage } from "../support/processes.ts";
+import type { Stage } from "../support/processes.ts";
 import { fetchJson, type Product, products } from "../support/products.ts";
 import type { Contender } from "./contender.ts";
 

@@ -1,7 +1,7 @@
 import { fromBinary, fromJson, toBinary, toJson } from "@bufbuild/protobuf";
 import fc from "fast-check";
 import { beforeAll, expect, it } from "vitest";
-import { describeOnEachStore } from "../support/datastores.ts";
+import { describeWithStores, newDatastore, type StoreKind } from "../support/datastores.ts";
 import { grpcClient } from "../support/grpc.ts";
 import { serveSpecs, type TestServer } from "../support/server.ts";
 import { serviceOf } from "../support/specs.ts";
@@ -11,10 +11,14 @@ import { anyFilter, anyOrder } from "./query-model.ts";
 const seed = Number(process.env.SEED ?? 1);
 const scale = Number(process.env.RUNS ?? 1);
 
-describeOnEachStore("a model with every type", (newDatastore) => {
+export function describeProperties(kind: StoreKind) {
+  describeWithStores([kind], `a model with every type, on ${kind}`, () => properties(kind));
+}
+
+function properties(kind: StoreKind) {
   let server: TestServer;
   beforeAll(async () => {
-    server = await serveSpecs([anySpec], ["--datastore", await newDatastore()]);
+    server = await serveSpecs([anySpec], ["--datastore", await newDatastore(kind)]);
   });
 
   it("filters, orders and pages as a plain in-memory model does", async () => {
@@ -66,4 +70,4 @@ describeOnEachStore("a model with every type", (newDatastore) => {
     });
     await fc.assert(comesBack, { seed, numRuns: 80 * scale });
   });
-});
+}

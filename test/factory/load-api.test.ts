@@ -1,10 +1,8 @@
-import { once } from "node:events";
-import { createServer } from "node:http";
-import type { AddressInfo } from "node:net";
 import { join } from "node:path";
-import { describe, expect, it, onTestFinished } from "vitest";
+import { describe, expect, it } from "vitest";
 import { loadApi } from "../../src/factory/load-api.ts";
 import { tempDir } from "../support/files.ts";
+import { serveHttp } from "../support/http.ts";
 import { examples } from "../support/specs.ts";
 
 const a = `syntax = "proto3";
@@ -25,14 +23,11 @@ async function pathsOf(files: Record<string, string>, entry: string, importPaths
   return [...api.protos.keys()];
 }
 
-async function host(files: Record<string, string>) {
-  const server = createServer(({ url = "" }, response) => {
+function host(files: Record<string, string>) {
+  return serveHttp(({ url = "" }, response) => {
     const text = files[url.slice(1).split("?")[0]];
     response.writeHead(text === undefined ? 404 : 200).end(text);
-  }).listen(0, "127.0.0.1");
-  onTestFinished(() => void server.close());
-  await once(server, "listening");
-  return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  });
 }
 
 describe("loading an API", () => {

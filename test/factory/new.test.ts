@@ -1,14 +1,12 @@
-import { once } from "node:events";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { createServer } from "node:http";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { unzipSync } from "fflate";
-import { describe, expect, it, onTestFinished } from "vitest";
+import { describe, expect, it } from "vitest";
 import { archiveRepository, pushRepository } from "../../src/factory/repository/archive-repository.ts";
-import { projectRoot, tempDir } from "../support/files.ts";
+import { tempDir } from "../support/files.ts";
 import { diecast } from "../support/run.ts";
 import { examples } from "../support/specs.ts";
-import { env, filesIn, fixture, newRepository, succeed } from "./repositories.ts";
+import { env, filesIn, newRepository, succeed } from "./repositories.ts";
 
 async function bareRemote() {
   const remote = tempDir();
@@ -39,18 +37,6 @@ describe("diecast new", () => {
     expect(await succeed("git", ["-C", remote, "rev-parse", "main"])).toBe(await git("rev-parse", "HEAD"));
   });
 
-  it("gives the same bytes twice, however the spec was saved, and numbers its fields", async () => {
-    const text = readFileSync(join(examples, "trade.yaml"), "utf8");
-    const saved = Buffer.from(`\uFEFF${text.replaceAll("\n", "\r\n")}`, "utf16le");
-    const other = join(tempDir({ "My Trade.YAML": saved }), "My Trade.YAML");
-    const [first, second] = await Promise.all([
-      newRepository(join(examples, "trade.yaml")),
-      newRepository(other),
-    ]);
-    expect(filesIn(second.root)).toEqual(filesIn(first.root));
-    expect(first.read("trade.yaml")).toContain("name: book, type: string, sequence: 4");
-  });
-
   it.each([
     [
       "a broken proto",
@@ -70,32 +56,6 @@ describe("diecast new", () => {
     const { code, stderr } = await diecast(["new", "api.proto"], { cwd, env });
     expect([code, stderr]).toEqual([1, expect.stringMatching(message)]);
     expect(readdirSync(cwd)).toEqual(["api.proto"]);
-  });
-
-  it("takes a proto by URL, and commits the runtime whatever the user's git ignores", async () => {
-    const server = createServer((_, response) => response.end(readFileSync(fixture("radio.proto"))));
-    await once(server.listen(0, "127.0.0.1"), "listening");
-    onTestFinished(() => void server.close());
-    const home = tempDir({ "git/ignore": "vendor/\n*.tgz\n" });
-    const url = `http://127.0.0.1:${server.address().port}/radio.proto?raw=1`;
-    const { code, stderr } = await diecast(["new", url], {
-      cwd: home,
-      env: { ...env, XDG_CONFIG_HOME: home },
-    });
-    expect(code, stderr).toBe(0);
-    expect(await succeed("git", ["-C", join(home, "radio"), "ls-files"])).toMatch(
-      /^proto\/radio\.proto$.*^vendor\/diecast-runtime-/ms,
-    );
-  });
-
-  it("keeps the repository when the push fails", async () => {
-    const cwd = tempDir();
-    const { code, stderr } = await diecast(
-      ["new", fixture("radio.proto"), "--push", join(cwd, "missing.git")],
-      { cwd, env },
-    );
-    expect([code, stderr]).toEqual([1, expect.stringContaining("was written, but not pushed")]);
-    expect(existsSync(join(cwd, "radio/package.json"))).toBe(true);
   });
 
   it("hands a team's own template the same data, and serves no imported service", async () => {
@@ -126,27 +86,6 @@ describe("diecast new", () => {
       "proto/lib/item.proto",
       "proto/shop.proto",
     ]);
-  });
-
-  it("keeps people's text as text", async () => {
-    const { read } = await newRepository(fixture("awkward.proto"), "--no-git");
-    expect(read("README.md")).toContain(
-      "Stays text: */ &lt;script>alert(1)&lt;/script> {{{ .name }}} \\| `tick`",
-    );
-    expect(read("src/business/object/create-data.ts")).toContain(
-      " * Ends a comment: *\\/\n * And goes on.\n */",
-    );
-    expect(JSON.parse(read("package.json")).description).toContain("<script>");
-  });
-
-  it("has no template file that npm would leave out of the package", async () => {
-    const [{ files }] = JSON.parse(
-      await succeed("npm", ["pack", "--dry-run", "--json", "--ignore-scripts"], { cwd: projectRoot }),
-    );
-    const own = Object.keys(filesIn(join(projectRoot, "templates/service"))).map(
-      (path) => `templates/service/${path}`,
-    );
-    expect(files.map(({ path }) => path)).toEqual(expect.arrayContaining([...own, "dist/runtime.tgz"]));
   });
 });
 

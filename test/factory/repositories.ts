@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { projectRoot, tempDir } from "../support/files.ts";
-import { diecast, type RunOptions, run } from "../support/run.ts";
+import { diecast, must, type RunOptions } from "../support/run.ts";
 
 export const fixture = (name: string) => join(projectRoot, "test/factory/protos", name);
 
@@ -15,12 +15,9 @@ export const env = {
   GIT_COMMITTER_EMAIL: "ann@example.com",
 };
 
-/** The output of a command that must succeed. */
-export async function succeed(command: string, args: string[], options: RunOptions = {}) {
-  const { code, stdout, stderr } = await run(command, args, { ...options, env: { ...env, ...options.env } });
-  expect(code, `${command} ${args.join(" ")}\n${stdout}${stderr}`).toBe(0);
-  return stdout;
-}
+/** `must`, as that user. */
+export const succeed = (command: string, args: string[], options: RunOptions = {}) =>
+  must(command, args, { ...options, env: { ...env, ...options.env } });
 
 /** `diecast new`, outside the checkout. */
 export async function newRepository(source: string, ...flags: string[]) {

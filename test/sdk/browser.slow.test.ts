@@ -1,15 +1,13 @@
-import { once } from "node:events";
 import { symlinkSync } from "node:fs";
-import { createServer } from "node:http";
-import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { build } from "vite";
-import { expect, it, onTestFinished } from "vitest";
+import { expect, it } from "vitest";
 import { writeFiles } from "../../src/factory/files.ts";
 import { loadApi } from "../../src/factory/load-api.ts";
 import { generateLibrary } from "../../src/factory/sdk/library.ts";
 import { newPage } from "../support/browser.ts";
 import { projectRoot, tempDir } from "../support/files.ts";
+import { serveHttp } from "../support/http.ts";
 import { diecast } from "../support/run.ts";
 import { startDiecast } from "../support/server.ts";
 import { examples } from "../support/specs.ts";
@@ -29,13 +27,10 @@ async function servePage() {
     logLevel: "error",
     build: { lib, write: false },
   });
-  const server = createServer(({ url }, response) => {
+  return serveHttp(({ url }, response) => {
     response.setHeader("content-type", `text/${url === "/sdk.js" ? "javascript" : "html"}; charset=utf-8`);
     response.end(url === "/sdk.js" ? output[0].code : '<script src="/sdk.js"></script>');
-  }).listen(0, "127.0.0.1");
-  onTestFinished(() => void server.close());
-  await once(server, "listening");
-  return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  });
 }
 
 describeWith(["chromium"], "the TypeScript library in a browser", () => {

@@ -4,12 +4,12 @@ import { createInterface } from "node:readline";
 import { beforeAll, expect, it, vi } from "vitest";
 import { readFiles } from "../../src/factory/files.ts";
 import { tempDir } from "../support/files.ts";
-import { cliPath } from "../support/run.ts";
+import { cliPath, must } from "../support/run.ts";
 import { startDiecast } from "../support/server.ts";
 import { examples } from "../support/specs.ts";
 import { describeWith } from "../support/tools.ts";
 import { consumers } from "./consumers.ts";
-import { must, quickJvm } from "./support.ts";
+import { quickJvm } from "./support.ts";
 
 const spec = join(examples, "trade.yaml");
 const trade = (id: string, ticket: number) => ({ id, book: "other", ticket, side: "sell" });

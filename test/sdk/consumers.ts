@@ -5,10 +5,10 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll } from "vitest";
 import { projectRoot, tempDir } from "../support/files.ts";
-import { cliPath } from "../support/run.ts";
+import { cliPath, must } from "../support/run.ts";
 import { examples } from "../support/specs.ts";
 import { npmRegistry, pythonIndex } from "./registries.ts";
-import { classPath, must, quickJvm } from "./support.ts";
+import { classPath, quickJvm } from "./support.ts";
 
 /** Go and Maven keep a version forever, so each run has its own. */
 const version = `1.0.${Math.floor(Date.now() / 1000) % 1e9}`;

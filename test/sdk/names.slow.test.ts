@@ -7,10 +7,11 @@ import { type Api, loadApi } from "../../src/factory/load-api.ts";
 import { generateLibrary, usageSnippets } from "../../src/factory/sdk/library.ts";
 import { projectRoot, tempDir } from "../support/files.ts";
 import { serveInProcess } from "../support/in-process.ts";
+import { must } from "../support/run.ts";
 import { serveSpecs } from "../support/server.ts";
 import { describeWith } from "../support/tools.ts";
 import { protos, specs } from "./awkward.ts";
-import { classPath, must, quickJvm } from "./support.ts";
+import { classPath, quickJvm } from "./support.ts";
 
 /** Each takes the libraries, with their folders and examples, and returns what the program prints. */
 const programs = {

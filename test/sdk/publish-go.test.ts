@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { moduleArchive } from "../../src/factory/sdk/go/module.ts";
 import { publishLibrary } from "../../src/factory/sdk/library.ts";
 import { tempDir } from "../support/files.ts";
-import { must } from "./support.ts";
+import { must } from "../support/run.ts";
 
 function release(name: string, version: string, file: string) {
   const files = new Map([

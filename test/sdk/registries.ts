@@ -1,22 +1,14 @@
-import { once } from "node:events";
 import { writeFileSync } from "node:fs";
-import { createServer } from "node:http";
-import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
-import { afterAll } from "vitest";
-
-const servers = [];
-afterAll(() => servers.splice(0).forEach((server) => void server.close().closeAllConnections()));
+import { serveHttp } from "../support/http.ts";
 
 async function listen(answer) {
-  const server = createServer(async (request, response) => {
+  const origin = await serveHttp(async (request, response) => {
     const [status, body] = await answer(request, await buffer(request));
     response.writeHead(status).end(body);
-  }).listen(0, "127.0.0.1");
-  servers.push(server);
-  await once(server, "listening");
-  return `http://127.0.0.1:${(server.address() as AddressInfo).port}/`;
+  });
+  return `${origin}/`;
 }
 
 /** An npm registry that holds one version of one package, and takes it only with the token "secret". */

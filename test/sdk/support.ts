@@ -1,13 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { type RunOptions, run } from "../support/run.ts";
-
-/** The output of a command that must succeed. */
-export async function must(command: string, args: string[], options?: RunOptions) {
-  const { code, stdout, stderr } = await run(command, args, options);
-  if (code !== 0) throw new Error(`${command} ${args.slice(0, 4).join(" ")} failed:\n${stdout}${stderr}`);
-  return stdout;
-}
+import { must } from "../support/run.ts";
 
 /** A JVM that runs for seconds gains nothing from its optimising compiler. */
 export const quickJvm = "-XX:TieredStopAtLevel=1";

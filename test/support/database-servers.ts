@@ -2,10 +2,10 @@
 import { type ChildProcess, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
-import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { freePort } from "./free-port.ts";
 
 export type ServerKind = "PostgreSQL" | "MongoDB";
 
@@ -30,14 +30,6 @@ export function programFolder(kind: ServerKind) {
 }
 
 export const startDatabase = (kind: ServerKind) => (kind === "MongoDB" ? startMongo() : startPostgres());
-
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
-}
 
 /** A server process that can be ended and started again. `probe` rejects until it is ready. */
 function supervise(

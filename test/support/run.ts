@@ -28,3 +28,10 @@ export function run(command: string, args: string[], { cwd, env, input }: RunOpt
 /** Runs the built `diecast` command. */
 export const diecast = (args: string[], options?: RunOptions) =>
   run(process.execPath, [cliPath, ...args], options);
+
+/** The output of a command that must succeed. */
+export async function must(command: string, args: string[], options?: RunOptions) {
+  const { code, stdout, stderr } = await run(command, args, options);
+  if (code !== 0) throw new Error(`${command} ${args.slice(0, 4).join(" ")} failed:\n${stdout}${stderr}`);
+  return stdout;
+}

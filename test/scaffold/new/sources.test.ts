@@ -1,13 +1,11 @@
-import { once } from "node:events";
 import { chmodSync, readdirSync, renameSync, symlinkSync } from "node:fs";
-import { createServer } from "node:http";
-import type { AddressInfo } from "node:net";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { zipSync } from "fflate";
-import { describe, expect, it, onTestFinished } from "vitest";
+import { describe, expect, it } from "vitest";
 import { parseSource } from "../../../src/scaffold/sources/parse-source.ts";
 import { tempDir } from "../../support/files.ts";
+import { serveHttp } from "../../support/http.ts";
 import { diecast, run } from "../../support/run.ts";
 import { startForge } from "../packman/forge.ts";
 import { commit, freshMachine, git, make, modeOf, read, template, tree } from "../projects.ts";
@@ -146,20 +144,16 @@ describe("a zip", () => {
   });
 
   it("is downloaded with the address's password, which is kept nowhere, and then works offline", async () => {
-    const server = createServer(({ headers }, response) => {
+    const origin = await serveHttp(({ headers }, response) => {
       response.statusCode = headers.authorization === `Basic ${btoa("me:s3cret")}` ? 200 : 401;
       response.end(zipSync(files));
     });
-    await new Promise<void>((ready) => server.listen(0, "127.0.0.1", ready));
-    const place = `127.0.0.1:${(server.address() as AddressInfo).port}/t.zip`;
-    try {
-      await expect(make(`http://me:wrong@${place}`)).rejects.toThrow(
-        `Cannot fetch http://${place}: the server answered 401`,
-      );
-      expect(JSON.stringify(tree(await make(`http://me:s3cret@${place}`), []))).not.toContain("s3cret");
-    } finally {
-      server.close();
-    }
+    const place = `${new URL(origin).host}/t.zip`;
+    await expect(make(`http://me:wrong@${place}`)).rejects.toThrow(
+      `Cannot fetch http://${place}: the server answered 401`,
+    );
+    expect(JSON.stringify(tree(await make(`http://me:s3cret@${place}`), []))).not.toContain("s3cret");
+    // Without the password, only the cache can answer.
     expect(read(await make(`http://${place}`, { offline: true }), "run.sh")).toBe("run");
   });
 });
@@ -184,13 +178,11 @@ describe("credentials in an address", () => {
   });
 
   it("are sent in a zip's query, and left out of the record", async () => {
-    const server = createServer(({ url }, response) => {
+    const origin = await serveHttp(({ url }, response) => {
       response.statusCode = url === "/t.zip?sha=v1&private_token=s3cret" ? 200 : 401;
       response.end(zipSync({ "diecast.template.json": Buffer.from("{}") }));
     });
-    await once(server.listen(0, "127.0.0.1"), "listening");
-    onTestFinished(() => void server.close());
-    const address = `http://127.0.0.1:${(server.address() as AddressInfo).port}/t.zip?sha=v1`;
+    const address = `${origin}/t.zip?sha=v1`;
     const root = await make(`${address}&private_token=s3cret`);
     expect(JSON.parse(read(root, ".diecast/origin.json")).template).toEqual({ source: address });
   });

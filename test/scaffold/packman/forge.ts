@@ -1,12 +1,11 @@
 /** A git server that needs a password, and the part of GitHub's REST API that creates repositories on it. */
 import { execFileSync, spawn } from "node:child_process";
-import { once } from "node:events";
 import { existsSync } from "node:fs";
-import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import type { IncomingMessage, ServerResponse } from "node:http";
 import { join } from "node:path";
 import { buffer, json } from "node:stream/consumers";
-import { onTestFinished } from "vitest";
 import { tempDir } from "../../support/files.ts";
+import { serveHttp } from "../../support/http.ts";
 
 interface Account {
   username: string;
@@ -78,14 +77,11 @@ export async function startForge({ username, password, organisations = [] }: Acc
     return [201, described(`${owner}/${name}`)];
   }
 
-  const server = createServer(async (request, response) => {
+  const address = await serveHttp(async (request, response) => {
     if (!request.url.startsWith("/api/")) return serveGit(request, response);
     const [status, body] = await answerApi(request);
     return response.writeHead(status, { "content-type": "application/json" }).end(JSON.stringify(body));
   });
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => void server.close().closeAllConnections());
-  const address = `http://127.0.0.1:${server.address().port}`;
   return {
     address,
     created,

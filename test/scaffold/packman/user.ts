@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { expect } from "vitest";
 import { tempDir } from "../../support/files.ts";
 import { diecast, run } from "../../support/run.ts";
 
@@ -30,3 +31,8 @@ export function newUser(files: Record<string, string> = {}, extraEnv: Record<str
 }
 
 export const succeeded = { code: 0, stderr: "" };
+export const template = {
+  "t/packman/main.sh": 'cp "$1" "$2"',
+  "t/out": "{{{ .package_name }}} on {{{ .port }}}",
+};
+export const failed = (message: string) => ({ code: 1, stderr: expect.stringContaining(message) });

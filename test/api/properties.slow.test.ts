@@ -1,0 +1,4 @@
+import { describeProperties } from "./properties.ts";
+
+describeProperties("PostgreSQL");
+describeProperties("MongoDB");
