@@ -1,6 +1,8 @@
 // Python's format specification, such as ">10,.2f": shared by str.format and the % operator.
-import { fixed, general, isNegative, scientific, significant, withFraction } from "./floats.ts";
-import { countCharacters } from "./meter.ts";
+
+import { fixed, general, scientific, significantDigits } from "../../float-digits.ts";
+import { isNegative, withFraction } from "./floats.ts";
+import { checkDigits, countCharacters } from "./meter.ts";
 import { absolute, widen } from "./numbers.ts";
 import { str } from "./repr.ts";
 import { repeat, substring, textLength } from "./text.ts";
@@ -84,12 +86,13 @@ export function formatFloat(value: number, spec: Spec): string {
 }
 
 function floatDigits(magnitude: number, { type, precision, alternate }: Spec): string {
+  checkDigits(precision ?? 0);
   if (/[fF%]/.test(type)) return fixed(magnitude, precision ?? 6);
-  if (/[eE]/.test(type)) return scientific(significant(magnitude, (precision ?? 6) + 1));
-  if (type === "" && precision === undefined) return withFraction(general(significant(magnitude), 16));
+  if (/[eE]/.test(type)) return scientific(significantDigits(magnitude, (precision ?? 6) + 1));
+  if (type === "" && precision === undefined) return withFraction(general(significantDigits(magnitude), 16));
   const count = Math.max(1, precision ?? 6);
-  const { digits, exponent } = significant(magnitude, count);
-  const shown = { digits: alternate ? digits : digits.replace(/(?<=.)0+$/, ""), exponent };
+  const { digits, power } = significantDigits(magnitude, count);
+  const shown = { digits: alternate ? digits : digits.replace(/(?<=.)0+$/, ""), power };
   return type === "" ? withFraction(general(shown, count - 1)) : general(shown, count);
 }
 

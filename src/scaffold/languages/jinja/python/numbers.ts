@@ -1,5 +1,7 @@
 // Python's int(), float() and round().
-import { divideToEven, floatRepr, isNegative, scale } from "./floats.ts";
+
+import { divideToEven, scaledDigits } from "../../float-digits.ts";
+import { floatRepr, isNegative } from "./floats.ts";
 import { checkDigits } from "./meter.ts";
 import { strip } from "./text.ts";
 import { Fault, numberOf, textOf, Undefined, type Value } from "./values.ts";
@@ -63,7 +65,8 @@ export function absolute(value: bigint | number): bigint | number {
 export function round(value: bigint | number, places: number): bigint | number {
   if (isNegative(value)) return -round(-value, places);
   if (typeof value === "number") {
-    return Number.isFinite(value) ? Number(`${scale(value, places)}e${-places}`) : value;
+    checkDigits(Math.abs(places));
+    return Number.isFinite(value) ? Number(`${scaledDigits(value, places)}e${-places}`) : value;
   }
   if (places >= 0) return value;
   checkDigits(-places);
