@@ -26,7 +26,17 @@ export function onInterrupt(cleanup: Cleanup): () => void {
   };
 }
 
+/** For a server that has stopped: gives up the work that is still under way, if there is any. */
+export async function abandonWork(): Promise<void> {
+  if (cleanups.length > 0) await cleanUpAndExit(0);
+}
+
 async function stop(signal: (typeof signals)[number]): Promise<void> {
+  // A server listens too. It stops gracefully, which gives the work time to end.
+  if (process.listenerCount(signal) === 1) await cleanUpAndExit(128 + constants.signals[signal]);
+}
+
+async function cleanUpAndExit(status: number): Promise<void> {
   // A second Ctrl-C must not cut the cleaning short.
   if (interrupted) return;
   interrupted = true;
@@ -37,5 +47,5 @@ async function stop(signal: (typeof signals)[number]): Promise<void> {
       console.error((error as Error).message);
     }
   }
-  process.exit(128 + constants.signals[signal]);
+  process.exit(status);
 }

@@ -1,6 +1,7 @@
 import { InputError } from "../input/input-error.ts";
 import { runUntilSignalled } from "../runtime/server/run-server.ts";
 import { describeDatastore } from "../runtime/stores/datastore.ts";
+import { abandonWork } from "../scaffold/interrupt.ts";
 import type { LoadedSpec } from "../spec/load-specs.ts";
 import { newToken, signInPath } from "./launch.ts";
 import type { StudioSettings } from "./settings.ts";
@@ -9,18 +10,19 @@ import { type Studio, startStudio } from "./start-studio.ts";
 const urlsShown = 5;
 
 /** The studio as a whole process. */
-export function runStudio(files: readonly LoadedSpec[], given: StudioSettings): Promise<void> {
+export async function runStudio(files: readonly LoadedSpec[], given: StudioSettings): Promise<void> {
   const settings = { ...given, adminToken: given.adminToken || newToken() };
   if (settings.workers > 1) {
     throw new InputError(
       "The studio is one process. Remove --workers, or serve the specs with diecast serve.",
     );
   }
-  return runUntilSignalled(settings, async (logger) => {
+  await runUntilSignalled(settings, async (logger) => {
     const studio = await startStudio(files, { settings, logger });
     if (process.stdout.isTTY && !settings.noOpen) studio.openBrowser();
     return { server: studio, banner: banner(studio, settings) };
   });
+  await abandonWork();
 }
 
 function banner({ host, httpUrl, rpcAddress, notices }: Studio, settings: StudioSettings): string {
