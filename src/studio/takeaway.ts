@@ -12,6 +12,7 @@ import { InputError } from "../input/input-error.ts";
 import type { StoredSpec } from "../runtime/gen/diecast/studio_pb.ts";
 import { fieldError } from "../runtime/schema/service-error.ts";
 import { withoutCredentials } from "../scaffold/git/credentials.ts";
+import { isRepositoryName } from "../scaffold/git/github.ts";
 import { parseSource } from "../scaffold/sources/parse-source.ts";
 import { printSpec } from "../spec/print-spec.ts";
 import { specOf } from "./specs/check-document.ts";
@@ -81,7 +82,7 @@ function checkRemote(remote: string, workspace: string): string {
   const { kind, location } = parseSource(remote);
   const isElsewhere =
     kind === "name"
-      ? /^[\w-]+\/[\w.-]+$/.test(location)
+      ? isRepositoryName(location)
       : /^((https?|ssh|git):\/\/|[\w.@-]{2,}:(?!:|\/\/))/.test(location);
   if (isElsewhere) return remote;
   const examples = "git@example.com:acme/books.git, owner/repo on GitHub, or ./ and a path in the workspace";

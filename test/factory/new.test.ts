@@ -103,6 +103,10 @@ describe("from a spec in memory", () => {
     expect(Buffer.from(files["line-item/line-item.json"]).toString()).toContain('"sequence": 3');
   });
 
+  it("refuses a remote with a branch, which it would not push to", async () => {
+    await expect(pushRepository(`${await bareRemote()}@next`, { api })).rejects.toThrow("Leave out @next");
+  });
+
   it("pushes, and tells each step", async () => {
     const [remote, steps] = [await bareRemote(), []];
     await pushRepository(remote, { api, onStep: (step) => steps.push(step) });

@@ -4,9 +4,8 @@ import { join } from "node:path";
 import { InputError } from "../../input/input-error.ts";
 import { commitAll } from "../../scaffold/git/commit.ts";
 import { withoutCredentials } from "../../scaffold/git/credentials.ts";
-import { ensureRepository, isRepositoryName } from "../../scaffold/git/github.ts";
+import { findRemote } from "../../scaffold/git/find-remote.ts";
 import { git, tryGit } from "../../scaffold/git/run-git.ts";
-import { parseSource } from "../../scaffold/sources/parse-source.ts";
 
 /** Returns whether it did. The files are worth having without it, so a failure is only a warning. */
 export async function commitFirst(
@@ -30,15 +29,13 @@ export async function commitFirst(
   }
 }
 
-/** Pushes the branch, and makes `remote` its origin. `owner/repo` is on GitHub, and is made if it is missing. */
+/** Pushes the branch, and makes `remote` its origin.  */
 export async function push(root: string, remote: string, isCommitted: boolean): Promise<string> {
   const failure = (reason: string): InputError =>
     new InputError(`${root} was written, but not pushed to ${withoutCredentials(remote)}.\n${reason}`);
   if (!isCommitted) throw failure("It has no first commit.");
   try {
-    const { kind, location: written } = parseSource(remote);
-    const location =
-      kind === "name" && isRepositoryName(written) ? (await ensureRepository(written)).address : written;
+    const { address: location } = await findRemote(remote);
     const address = withoutCredentials(location);
     await git(["config", "remote.origin.url", address], { cwd: root });
     await git(["config", "remote.origin.fetch", "+refs/heads/*:refs/remotes/origin/*"], { cwd: root });

@@ -40,7 +40,7 @@ export async function ensureRepository(fullName: string): Promise<Repository> {
   const credentials = findCredentials(new URL(serverAddress()), true);
   if (credentials === undefined) {
     throw new InputError(
-      `Packing to ${fullName} needs a GitHub token. Run: diecast config github --username <name> --token <token>\nOr give the repository's git address, to push with git's own credentials.`,
+      `Pushing to ${fullName} needs a GitHub token. Run: diecast config github --username <name> --token <token>\nOr give the repository's git address, to push with git's own credentials.`,
     );
   }
   const addressOf = ({ body }: Reply): string => body.clone_url ?? repositoryAddress(fullName);

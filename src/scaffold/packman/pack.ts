@@ -4,9 +4,9 @@ import { InputError } from "../../input/input-error.ts";
 import { detectFormat } from "../formats/formats.ts";
 import { commitAll } from "../git/commit.ts";
 import { withoutCredentials } from "../git/credentials.ts";
-import { ensureRepository, isRepositoryName, type Repository } from "../git/github.ts";
+import { findRemote } from "../git/find-remote.ts";
+import type { Repository } from "../git/github.ts";
 import { git } from "../git/run-git.ts";
-import { parseSource } from "../sources/parse-source.ts";
 
 export interface Packed extends Repository {
   readonly template: string;
@@ -49,12 +49,4 @@ function templateFirst(first: string, second: string): [template: string, remote
 
 function isTemplate(path: string): boolean {
   return existsSync(path) && statSync(path).isDirectory() && detectFormat(path) !== undefined;
-}
-
-async function findRemote(remote: string): Promise<Repository> {
-  const { kind, location, ref } = parseSource(remote);
-  if (ref !== undefined) throw new InputError(`pack pushes the current branch. Leave out @${ref}.`);
-  if (kind === "name" && isRepositoryName(location)) return ensureRepository(location);
-  // What remains of a name is for git to find among the template's remotes, as with "origin".
-  return { address: location };
 }
