@@ -40,6 +40,7 @@ export function parseJson(text: string, maxDepth: number, maxValues = Number.POS
 const literal = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const escapeSequence = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
 const [space, quote, backslash] = [0x20, 0x22, 0x5c];
+const maxKnownKeys = 1000;
 const words: Record<string, Json> = { true: true, false: false, null: null };
 
 class Parser {
@@ -48,6 +49,9 @@ class Parser {
   readonly #maxValues: number;
   #at = 0;
   #values = 0;
+  /** The key that last came after each key. */
+  readonly #successors = new Map<string, string>();
+  #lastKey = "";
 
   constructor(text: string, maxDepth: number, maxValues: number) {
     this.#text = text;
@@ -87,13 +91,28 @@ class Parser {
     for (let isOpen = this.#opens("}"); isOpen; isOpen = this.#continues("}")) {
       if (this.#peek() !== '"') this.#expected(jsonErrors.PropertyNameExpected);
       const start = this.#at;
-      const key = this.#string();
+      const key = this.#key();
       if (members.has(key)) this.#fail(`the key ${JSON.stringify(key.slice(0, 100))} appears twice`, start);
       if (this.#peek() !== ":") this.#expected(jsonErrors.ColonExpected);
       this.#at++;
       members.set(key, this.#value(depth + 1));
     }
     return members;
+  }
+
+  /** Objects in a list mostly have the same keys in the same order, and a key that is known is hashed already. */
+  #key(): string {
+    const [text, start] = [this.#text, this.#at + 1];
+    let key = this.#successors.get(this.#lastKey);
+    if (key !== undefined && text.charCodeAt(start + key.length) === quote && text.startsWith(key, start)) {
+      this.#at = start + key.length + 1;
+    } else {
+      key = this.#string();
+      const isAsWritten = key.length === this.#at - start - 1;
+      if (isAsWritten && this.#successors.size < maxKnownKeys) this.#successors.set(this.#lastKey, key);
+    }
+    this.#lastKey = key;
+    return key;
   }
 
   #list(depth: number): Json {

@@ -37,7 +37,7 @@ describeOnEachStore("Watch", (newDatastore) => {
   });
 
   it("gives every reader each change once, in the same order, while many write", async () => {
-    const readers = await Promise.all([watch(), watch(), watch()]);
+    const readers = await Promise.all(Array.from({ length: 30 }, () => watch()));
     const batches = Array.from({ length: 30 }, (_, batch) =>
       Array.from({ length: 10 }, (_, n) => ({ id: `${batch}-${n}` })),
     );
@@ -48,7 +48,7 @@ describeOnEachStore("Watch", (newDatastore) => {
       readers.map(async (reader) => idsOf(await reader.take(301))),
     );
     for (const reader of readers) reader.close();
-    expect(others).toEqual([first, first]);
+    expect(others).toEqual(others.map(() => first));
     const inCommitOrder = batches.toSorted((a, b) => first.indexOf(a[0].id) - first.indexOf(b[0].id));
     expect(first).toEqual([...inCommitOrder.flat().map(({ id }) => id), "last"]);
   });

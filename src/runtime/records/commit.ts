@@ -1,4 +1,4 @@
-import { toBinary } from "@bufbuild/protobuf";
+import { encodeRecords } from "../schema/encode-records.ts";
 import { maxRecordBytes } from "../schema/limits.ts";
 import { type Fields, idOf, type Model } from "../schema/model.ts";
 import { giveWay } from "../schema/pace.ts";
@@ -34,15 +34,15 @@ export async function commit(
 
 function encode(drafts: readonly Draft[], model: Model): Write[] {
   const violations = new Violations();
-  const writes = drafts.map((draft, index) => {
-    const encoded = toBinary(model.desc, draft.record);
+  const records = drafts.map(({ record }) => record);
+  const writes = encodeRecords(model, records).map((encoded, index) => {
     if (encoded.length > maxRecordBytes) {
       violations.add(
         `payload[${index}]`,
         `Is ${encoded.length} bytes, over the limit of 4 MiB for a record.`,
       );
     }
-    const { action, record, username, time } = draft;
+    const { action, record, username, time } = drafts[index] as Draft;
     return { action, record, username, time, encoded };
   });
   violations.throwIfAny();

@@ -1,12 +1,22 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { fieldError } from "../schema/service-error.ts";
 import type { Allowance } from "../stores/query.ts";
-import { type Change, type Collection, ExpiredCursorError } from "../stores/store.ts";
+import { type Change, type Collection, ExpiredCursorError, type Slice } from "../stores/store.ts";
 
 /** How often an idle feed asks the store for what other processes have written. */
 const pollMs = 100;
 /** All that a reader holds at once. One that falls behind reads on from the store, at its own pace. */
 const allowance: Allowance = { count: 200, bytes: 256 * 1024 };
+
+/**
+ * Sending to a reader costs about the same for one change as for ten. So between two rounds, changes gather
+ * for this long for each reader, which leaves the server time for its other work.
+ */
+const gatherMsEach = 0.05;
+const maxGatherMs = 100;
+
+type Changes = Pick<Slice<Change>, "items" | "more">;
+const none: Changes = { items: [], more: false };
 
 export interface Watch {
   /** Where `changes` starts: the cursor that was given, or else that of the latest change. */
@@ -17,7 +27,7 @@ export interface Watch {
 /** A wait for what follows one cursor, shared by all the readers that stand there. */
 interface Wait {
   readers: number;
-  readonly changes: Promise<Change[]>;
+  readonly changes: Promise<Changes>;
 }
 
 /** A collection's changes as they are committed, by this process or any other. */
@@ -26,6 +36,8 @@ export class Feed {
   readonly #waits = new Map<string, Wait>();
   /** Aborted by the next write. It exists only while someone waits for one. */
   #quiet: AbortController | undefined;
+  #readers = 0;
+  #gathering: Promise<void> | undefined;
 
   constructor(collection: Collection) {
     this.#collection = collection;
@@ -40,7 +52,7 @@ export class Feed {
   /** Every change after `after`, or with none, from now, until `signal` aborts. A bad cursor rejects at once. */
   async watch(after: string, signal: AbortSignal): Promise<Watch> {
     const latest = await this.#collection.latestCursor();
-    if (after === "") return { cursor: latest, changes: this.#follow(latest, [], signal) };
+    if (after === "") return { cursor: latest, changes: this.#follow(latest, none, signal) };
     if (!/^(0|[1-9]\d{0,14})$/.test(after) || Number(after) > Number(latest)) {
       throw fieldError(
         "cursor",
@@ -50,49 +62,65 @@ export class Feed {
     return { cursor: after, changes: this.#follow(after, await this.#read(after), signal) };
   }
 
-  async *#follow(start: string, first: Change[], signal: AbortSignal): AsyncIterable<Change> {
+  async *#follow(start: string, first: Changes, signal: AbortSignal): AsyncIterable<Change> {
     let cursor = start;
-    for (let changes = first; !signal.aborted; changes = await this.#next(cursor, signal)) {
-      yield* changes;
-      cursor = changes.at(-1)?.cursor ?? cursor;
+    this.#readers++;
+    try {
+      for (let changes = first; !signal.aborted; changes = await this.#next(cursor, signal)) {
+        for (const change of changes.items) yield change;
+        cursor = changes.items.at(-1)?.cursor ?? cursor;
+        if (!changes.more) await this.#gather();
+      }
+    } finally {
+      this.#readers--;
     }
   }
 
+  /** One pause for all, after which they read together and so come to share a cursor. A few readers need none. */
+  #gather(): Promise<void> | undefined {
+    const ms = Math.min(this.#readers * gatherMsEach, maxGatherMs);
+    if (ms < 1) return undefined;
+    this.#gathering ??= sleep(ms).then(() => {
+      this.#gathering = undefined;
+    });
+    return this.#gathering;
+  }
+
   /** Resolves with the changes that follow `cursor`, or with none when the reader leaves. */
-  #next(cursor: string, signal: AbortSignal): Promise<Change[]> {
-    if (signal.aborted) return Promise.resolve([]);
+  #next(cursor: string, signal: AbortSignal): Promise<Changes> {
+    if (signal.aborted) return Promise.resolve(none);
     const wait = this.#waits.get(cursor) ?? { readers: 0, changes: this.#poll(cursor) };
     this.#waits.set(cursor, wait);
     wait.readers++;
     return new Promise((resolve, reject) => {
       const leave = (): void => {
         wait.readers--;
-        resolve([]);
+        resolve(none);
       };
       signal.addEventListener("abort", leave);
       wait.changes.then(resolve, reject).finally(() => signal.removeEventListener("abort", leave));
     });
   }
 
-  async #poll(cursor: string): Promise<Change[]> {
+  async #poll(cursor: string): Promise<Changes> {
     try {
       do {
         // Taken before the read, so that a write during it is not slept through.
         this.#quiet ??= new AbortController();
         const { signal } = this.#quiet;
         const changes = await this.#read(cursor);
-        if (changes.length > 0) return changes;
+        if (changes.items.length > 0) return changes;
         await sleep(pollMs, undefined, { signal }).catch(() => {});
       } while (this.#waits.get(cursor)?.readers);
-      return [];
+      return none;
     } finally {
       this.#waits.delete(cursor);
     }
   }
 
-  async #read(cursor: string): Promise<Change[]> {
+  async #read(cursor: string): Promise<Changes> {
     try {
-      return (await this.#collection.changes(cursor, allowance)).items;
+      return await this.#collection.changes(cursor, allowance);
     } catch (error) {
       if (!(error instanceof ExpiredCursorError)) throw error;
       throw fieldError(

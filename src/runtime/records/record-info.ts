@@ -45,5 +45,8 @@ export function stamp(
   info.status = sent?.status ?? before?.status ?? draft;
   // Zero means "do not check", so a counter that runs out starts again at 1.
   info.version = ((before?.version ?? 0) % maxVersion) + 1;
-  return { ...record, recordInfo: info };
+  // Adding a key to a spread is several times slower than this.
+  const stamped = Object.assign(create(model.desc) as Fields, record);
+  stamped.recordInfo = info;
+  return stamped;
 }

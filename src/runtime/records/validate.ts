@@ -10,48 +10,48 @@ export interface Validation {
   readonly isPartial?: boolean;
 }
 
+/** Spelled out only for a complaint. */
+type Path = () => string;
+
 /** Checks a request's records against their model's rules. */
 export function validatePayload(payload: readonly Fields[], model: Model, validation: Validation): void {
   for (const [index, record] of payload.entries()) {
     const problem = nameProblem(idOf(record));
     if (problem !== undefined) validation.violations.add(`payload[${index}].id`, problem);
-    validateFields(record, model.fields, `payload[${index}]`, validation);
+    validateFields(record, model.fields, () => `payload[${index}]`, validation);
   }
 }
 
 /** Why some text cannot be an id or a username. */
 export function nameProblem(text: string): string | undefined {
-  if (Buffer.byteLength(text) > maxIndexedBytes) return "Is longer than the limit of 1 KiB.";
+  // A UTF-16 unit takes at most three bytes.
+  if (text.length * 3 > maxIndexedBytes && Buffer.byteLength(text) > maxIndexedBytes)
+    return "Is longer than the limit of 1 KiB.";
   return scalarTypes[ScalarType.STRING].flaw?.(text);
 }
 
-function validateFields(
-  object: Fields,
-  fields: readonly Field[],
-  path: string,
-  validation: Validation,
-): void {
+function validateFields(object: Fields, fields: readonly Field[], path: Path, validation: Validation): void {
   for (const field of fields) {
     const value = object[field.desc.localName];
     const isMissing = field.isList ? (value as unknown[]).length === 0 : value === undefined;
     if (isMissing) {
       if (validation.isPartial || !(field.rules.required || field.rules.key)) continue;
       validation.violations.add(
-        `${path}.${field.name}`,
+        `${path()}.${field.name}`,
         field.isList ? "Needs at least one item." : "Is required.",
       );
     } else if (field.isList) {
       for (const [index, item] of (value as unknown[]).entries()) {
-        validateValue(item, field, `${path}.${field.name}[${index}]`, validation);
+        validateValue(item, field, () => `${path()}.${field.name}[${index}]`, validation);
       }
-    } else {
-      validateValue(value, field, `${path}.${field.name}`, validation);
+    } else if (field.type.kind === "object" || field.check(value) !== undefined) {
+      validateValue(value, field, () => `${path()}.${field.name}`, validation);
     }
   }
 }
 
-function validateValue(value: unknown, field: Field, path: string, validation: Validation): void {
+function validateValue(value: unknown, field: Field, path: Path, validation: Validation): void {
   const problem = field.check(value);
-  if (problem !== undefined) validation.violations.add(path, problem);
+  if (problem !== undefined) validation.violations.add(path(), problem);
   if (field.type.kind === "object") validateFields(value as Fields, field.fields, path, validation);
 }

@@ -1,7 +1,7 @@
 import { create } from "@bufbuild/protobuf";
 import { timestampNow } from "@bufbuild/protobuf/wkt";
 import type { Json } from "../../input/parse-json.ts";
-import { type Fields, idOf, type Model } from "../schema/model.ts";
+import type { Fields, Model } from "../schema/model.ts";
 import { giveWay } from "../schema/pace.ts";
 import { Violations } from "../schema/service-error.ts";
 import type { Write } from "../stores/store.ts";
@@ -47,9 +47,10 @@ export async function createRecords(
 
   const time = timestampNow();
   const drafts = request.payload.map((sent, index): Draft => {
-    const signature = { username: writers[index] ?? "", time };
-    const record = stamp({ ...sent, id: idOf(sent) || newId() }, undefined, signature, model);
-    return { action: "create", record, ...signature };
+    const username = writers[index] ?? "";
+    const record = stamp(sent, undefined, { username, time }, model);
+    record.id ||= newId();
+    return { action: "create", record, username, time };
   });
   return commit(records, [], () => drafts);
 }

@@ -31,12 +31,13 @@ export function parseTimestamp(text: string): Timestamp | undefined {
   return isTimestamp(timestamp) ? timestamp : undefined;
 }
 
-/** The times of one write are mostly in one second, which is slow to format. */
-let last = { seconds: 0n, text: "1970-01-01T00:00:00" };
+/** The times of one write are mostly the same, or in the same second, which is slow to format. */
+let last = { seconds: 0n, nanos: 0, text: "1970-01-01T00:00:00.000000000Z" };
 
 /** RFC 3339 in UTC with all nine digits, so that the texts sort as the instants do. */
 export function formatTimestamp({ seconds, nanos }: Timestamp): string {
-  if (seconds !== last.seconds)
-    last = { seconds, text: new Date(Number(seconds) * 1000).toISOString().slice(0, 19) };
-  return `${last.text}.${String(nanos).padStart(9, "0")}Z`;
+  if (seconds === last.seconds && nanos === last.nanos) return last.text;
+  const second = seconds === last.seconds ? last.text : new Date(Number(seconds) * 1000).toISOString();
+  last = { seconds, nanos, text: `${second.slice(0, 19)}.${String(nanos).padStart(9, "0")}Z` };
+  return last.text;
 }

@@ -10,6 +10,8 @@ const maxYoungBytes = 16 * 1024 * 1024;
  */
 export function keepHeapSmall(garbagePercent = 20): void {
   setFlagsFromString(`--heap-growing-percent=${garbagePercent}`);
+  // After one large batch, V8 would put every later request's objects straight into the old generation.
+  setFlagsFromString("--no-allocation-site-pretenuring");
   if (/semi.space/.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`)) return;
 
   // The young generation's size can be limited only before V8 starts, but its growth can be stopped.

@@ -83,7 +83,10 @@ export interface Engine extends Reader {
 export interface Writer extends Pick<Reader, "entries"> {
   readonly head: Head | undefined;
   get(ids: readonly string[]): Promise<Row[]>;
-  /** Applies the rows in order. Throws a UniquenessError at the first that collides with another record. */
+  /**
+   * Applies the rows in order. Throws a UniquenessError at the first that collides with another record.
+   * It is the only write of its transaction, and the last step.
+   */
   save(batch: Batch): Promise<void>;
   /** Removes the changes up to this one, itself included. */
   prune(sequence: number): Promise<void>;

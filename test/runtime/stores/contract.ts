@@ -128,6 +128,25 @@ export function storeContract(newDatastore: () => Promise<string>) {
     expect(await items.ids("", "count desc, name")).toEqual(["c", "a", "b", "d"]);
   });
 
+  it("gives each of many reads at once its own record, large, small or missing", async () => {
+    const items = await fresh();
+    const names = Array.from({ length: 50 }, (_, n) =>
+      n % 7 === 0 ? undefined : "x".repeat(n % 10 ? n : 70_000),
+    );
+    await items.create(...names.flatMap((name, n) => (name ? { id: `"{${n}},`, name } : [])));
+    const found = await Promise.all([...names.keys(), 1].map((n) => items.get(`"{${n}},`)));
+    expect(found.map((record) => record?.name)).toEqual([...names, "x"]);
+  });
+
+  it("keeps answering a query that is asked often, with other values", async () => {
+    const items = await fresh();
+    await items.create(...Array.from({ length: 40 }, (_, count) => ({ id: `n${count}`, count })));
+    for (let count = 0; count < 39; count++) {
+      const page = await items.find(`count > ${count}`, "count", { count: 1, bytes: 1000 });
+      expect([page.items[0].id, page.more]).toEqual([`n${count + 1}`, count < 38]);
+    }
+  });
+
   it("stops at the allowance, and says whether there is more", async () => {
     const items = await fresh();
     const [{ encoded }] = await items.create({ id: "a" }, { id: "b" }, { id: "c" });

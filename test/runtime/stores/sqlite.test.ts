@@ -2,8 +2,11 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
+import { timestampNow } from "@bufbuild/protobuf/wkt";
+import fc from "fast-check";
 import { expect, it } from "vitest";
 import { openFile } from "../../../src/runtime/stores/sqlite/file.ts";
+import { anyRecord, anySpec } from "../../api/any-record.ts";
 import { tempDir } from "../../support/files.ts";
 import { describeWith } from "../../support/tools.ts";
 import { close, modelWith, open, openItems } from "./support.ts";
@@ -44,6 +47,59 @@ it("moves slow queries off the server's thread, and gives the same answers", asy
   ]);
   expect(await Promise.race([answers, setImmediate("other work goes first")])).toBe("other work goes first");
   expect(await answers).toEqual([["099", "199", "299"], ["299", "199", "099"], 3, 297, [1, true]]);
+});
+
+const many = (prefix: string, length = 400) =>
+  Array.from({ length }, (_, n) => ({ id: prefix + String(n).padStart(4, "0") }));
+
+it("stores a large batch, which a thread commits, cell for cell as it stores single records", async () => {
+  const model = await modelWith(anySpec.fields);
+  const samples = fc.sample(anyRecord, { seed: 1, numRuns: 25 });
+  const time = timestampNow();
+  // Some columns are the same in all rows, and the last rows fill no whole INSERT.
+  const records = many("", 325).map((it, n) => ({ ...samples[n % 25], ...it, one_bool: true }));
+  const tables = [];
+  for (const size of [records.length, 13]) {
+    const file = newFile();
+    const { collection, draft } = await openItems(file, model);
+    for (let at = 0; at < records.length; at += size) {
+      await collection.write([], () => records.slice(at, at + size).map((it) => draft("create", it, time)));
+    }
+    const database = await openFile(file);
+    const [columns] = database
+      .statement("SELECT group_concat('quote(' || name || ')') FROM pragma_table_info('_records_1')")
+      .get();
+    tables.push(
+      [`${columns} FROM _records_1`, "* FROM _changes_1"].map((sql) =>
+        database.statement(`SELECT ${sql}`).all(),
+      ),
+    );
+    await database.close();
+  }
+  expect(tables[0][0]).toHaveLength(325);
+  expect(tables[0]).toEqual(tables[1]);
+});
+
+it("decides a large batch again if another replica writes before its thread does", async () => {
+  const [file, model] = [newFile(), modelWith([{ name: "text", type: "string" }])];
+  const [one, other] = [await openItems(file, model), await openItems(file, model)];
+  await one.create({ id: "seen", text: "before" });
+  let overtaking: Promise<unknown> | undefined;
+  await one.collection.write(["seen"], (current) => {
+    overtaking ??= other.update({ id: "seen", text: "after" });
+    return many("a", 3000).map((it) => one.draft("create", { ...it, text: current.get("seen").text }));
+  });
+  await overtaking;
+  expect(await one.count('text = "after"')).toBe(3001);
+  expect(await one.collection.latestCursor()).toBe("3002");
+});
+
+it("names the duplicate in a large batch, and keeps none of it", async () => {
+  const items = await openItems(newFile(), modelWith([{ name: "text", type: "string" }]));
+  await items.create({ id: "a0390" });
+  await expect(items.create(...many("a"))).rejects.toMatchObject({ name: "DuplicateError", index: 390 });
+  await items.create(...many("b"));
+  expect([await items.count(), await items.collection.latestCursor()]).toEqual([401, "401"]);
 });
 
 it("gives the same page whether its records are small enough to be packed or not", async () => {

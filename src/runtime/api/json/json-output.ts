@@ -1,9 +1,22 @@
 const initialBytes = 64 * 1024;
 const [quote, backslash, space, zero] = [0x22, 0x5c, 0x20, 0x30];
 
+/** Text that is written often. Four bytes at a time is quicker than a call to copy so few. */
+export class Literal {
+  readonly length: number;
+  readonly words: readonly number[];
+
+  constructor(json: string | Buffer) {
+    const padded = Buffer.concat([Buffer.from(json), Buffer.alloc(3)]);
+    this.length = padded.length - 3;
+    this.words = Array.from({ length: padded.length >> 2 }, (_, n) => padded.readInt32LE(4 * n));
+  }
+}
+
 /** JSON as it goes on the wire, in UTF-8. One is used again and again, so that writing allocates nothing. */
 export class JsonOutput {
   #buffer = Buffer.allocUnsafeSlow(initialBytes);
+  #view = new DataView(this.#buffer.buffer);
   #length = 0;
 
   get length(): number {
@@ -15,7 +28,7 @@ export class JsonOutput {
     const written = this.#buffer.subarray(0, this.#length);
     this.#length = 0;
     if (this.#buffer.length === initialBytes) return Buffer.from(written);
-    this.#buffer = Buffer.allocUnsafeSlow(initialBytes);
+    this.#use(Buffer.allocUnsafeSlow(initialBytes));
     return written;
   }
 
@@ -32,9 +45,19 @@ export class JsonOutput {
     this.#length = at;
   }
 
-  bytes(json: Uint8Array): void {
-    this.#room(json.length).set(json, this.#length);
-    this.#length += json.length;
+  literal({ length, words }: Literal): void {
+    this.#room(length + 3);
+    const [view, at] = [this.#view, this.#length];
+    for (let n = 0; n < words.length; n++) view.setInt32(at + 4 * n, words[n] as number, true);
+    this.#length = at + length;
+  }
+
+  /** A whole number of up to 32 bits. */
+  integer(value: number): void {
+    let count = 1;
+    for (let limit = 10; limit <= value; limit *= 10) count++;
+    if (value < 0 || count > 9) this.ascii(`${value}`);
+    else this.digits(value, count);
   }
 
   char(code: number): void {
@@ -77,13 +100,20 @@ export class JsonOutput {
   }
 
   #room(bytes: number): Buffer {
-    if (this.#length + bytes > this.#buffer.length) {
-      const larger = Buffer.allocUnsafeSlow(
-        Math.max(2 * this.#buffer.length, this.#length + bytes + initialBytes),
-      );
-      this.#buffer.copy(larger, 0, 0, this.#length);
-      this.#buffer = larger;
-    }
+    if (this.#length + bytes > this.#buffer.length) this.#grow(bytes);
     return this.#buffer;
+  }
+
+  #grow(bytes: number): void {
+    const larger = Buffer.allocUnsafeSlow(
+      Math.max(2 * this.#buffer.length, this.#length + bytes + initialBytes),
+    );
+    this.#buffer.copy(larger, 0, 0, this.#length);
+    this.#use(larger);
+  }
+
+  #use(buffer: Buffer<ArrayBuffer>): void {
+    this.#buffer = buffer;
+    this.#view = new DataView(buffer.buffer);
   }
 }

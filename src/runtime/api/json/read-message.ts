@@ -9,9 +9,10 @@ import {
 import { hasCustomJsonRepresentation } from "@bufbuild/protobuf/wkt";
 import type { Json } from "../../../input/parse-json.ts";
 import { suggest } from "../../../input/suggest.ts";
-import { scalarTypes } from "../../schema/field-types.ts";
+import { type FieldType, scalarTypes } from "../../schema/field-types.ts";
 import { excerpt, type Violations } from "../../schema/service-error.ts";
-import { mismatch, type Reading, readScalar, readWellKnown } from "./read-value.ts";
+import { typeOf } from "../../schema/type-of.ts";
+import { mismatch, parseAs, type Reading, readScalar, readWellKnown } from "./read-value.ts";
 
 export interface JsonReading {
   readonly violations: Violations;
@@ -38,7 +39,9 @@ export function readMessage(
     return message;
   }
 
+  const { simple } = namesIn(desc);
   for (const [key, value] of json) {
+    if (readSimple(message.message, simple.get(key), value)) continue;
     const field = fieldNamed(desc, key);
     const name = field === undefined ? excerpt(key) : key;
     const { violations, registry } = reading;
@@ -54,17 +57,44 @@ export function readMessage(
   return message;
 }
 
-const fieldsByName = new WeakMap<DescMessage, Map<string, DescField>>();
+/** A single scalar outside any oneof, which can be set without reflection. */
+interface Simple {
+  readonly localName: string;
+  readonly type: FieldType;
+}
+
+interface Names {
+  readonly all: Map<string, DescField>;
+  readonly simple: Map<string, Simple>;
+}
+
+const knownNames = new WeakMap<DescMessage, Names>();
+
+function namesIn(desc: DescMessage): Names {
+  let names = knownNames.get(desc);
+  if (names !== undefined) return names;
+  names = { all: new Map(desc.fields.map((field) => [field.jsonName, field])), simple: new Map() };
+  for (const field of desc.fields) {
+    names.all.set(field.name, field);
+    if (field.fieldKind !== "scalar" || field.oneof || field.longAsString) continue;
+    names.simple.set(field.name, { localName: field.localName, type: typeOf(field) });
+  }
+  knownNames.set(desc, names);
+  return names;
+}
+
+/** Reads what most members are: a good value of a simple field. All else is left to the longer way. */
+function readSimple(message: Message, field: Simple | undefined, json: Json): boolean {
+  const value = field && parseAs(field.type, json);
+  if (field === undefined || value === undefined) return false;
+  if (typeof value === "string" && !value.isWellFormed()) return false;
+  (message as Record<string, unknown>)[field.localName] = value;
+  return true;
+}
 
 /** Finds a field by its own name, or else by its name in camelCase. */
 export function fieldNamed(desc: DescMessage, name: string): DescField | undefined {
-  let fields = fieldsByName.get(desc);
-  if (fields === undefined) {
-    fields = new Map(desc.fields.map((field) => [field.jsonName, field]));
-    for (const field of desc.fields) fields.set(field.name, field);
-    fieldsByName.set(desc, fields);
-  }
-  return fields.get(name);
+  return namesIn(desc).all.get(name);
 }
 
 export function unknownField({ fields }: DescMessage, name: string): string {

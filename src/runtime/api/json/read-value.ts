@@ -40,9 +40,13 @@ export function readScalar(field: DescField, json: Json): Reading {
   return isKnown ? { value: number } : mismatch(type.expected, json);
 }
 
-function readAs(type: FieldType, json: Json): Reading {
+export function parseAs(type: FieldType, json: Json): unknown {
   const text = textOf(json, type);
-  const value = text === undefined ? undefined : type.parse(text);
+  return text === undefined ? undefined : type.parse(text);
+}
+
+function readAs(type: FieldType, json: Json): Reading {
+  const value = parseAs(type, json);
   if (value === undefined) return mismatch(type.expected, json);
   return typeof value !== "string" || value.isWellFormed()
     ? { value }
@@ -54,7 +58,7 @@ function textOf(json: Json, { kind }: FieldType): string | undefined {
   if (kind === "boolean") return typeof json === "boolean" ? String(json) : undefined;
   if (!(json instanceof JsonNumber)) return typeof json === "string" ? json : undefined;
   if (kind === "decimal") return withoutExponent(json.text);
-  return ["int32", "int64", "uint64", "real"].includes(kind) ? json.text : undefined;
+  return kind === "real" || kind === "int32" || kind === "int64" || kind === "uint64" ? json.text : undefined;
 }
 
 /** Reads one of the well-known types that have a JSON form of their own. */

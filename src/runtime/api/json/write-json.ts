@@ -9,7 +9,7 @@ import {
 } from "@bufbuild/protobuf";
 import { WireType } from "@bufbuild/protobuf/wire";
 import { FeatureSet_FieldPresence as Presence } from "@bufbuild/protobuf/wkt";
-import { JsonOutput } from "./json-output.ts";
+import { JsonOutput, Literal } from "./json-output.ts";
 import { enumWriter, Input, scalarWriters, writeTimestamp } from "./write-value.ts";
 
 type Writer = (input: Input, output: JsonOutput, registry?: Registry) => void;
@@ -19,12 +19,12 @@ type MessageWriter = (input: Input, end: number, output: JsonOutput, registry?: 
 interface Member {
   readonly number: number;
   /** With a comma before it. */
-  readonly label: Uint8Array;
+  readonly label: Literal;
   readonly isList: boolean;
   /** Whether one tag can carry several values. */
   readonly isPackable: boolean;
   /** What stands for it when the bytes do not have it, unless it is then left out. */
-  readonly whenMissing: Uint8Array | undefined;
+  readonly whenMissing: Literal | undefined;
   readonly write: Writer;
 }
 
@@ -102,8 +102,8 @@ function plainWriter(members: readonly Member[]): MessageWriter {
       previous = member.number;
       const tag = seek(input, end, member.number);
       if (tag === 0 && member.whenMissing === undefined) continue;
-      output.bytes(member.label);
-      if (tag === 0) output.bytes(member.whenMissing as Uint8Array);
+      output.literal(member.label);
+      if (tag === 0) output.literal(member.whenMissing as Literal);
       else if (member.isList) writeList(member, tag, input, end, output, registry);
       else member.write(input, output, registry);
     }
@@ -118,7 +118,7 @@ function plainWriter(members: readonly Member[]): MessageWriter {
 function seek(input: Input, end: number, number: number): number {
   while (input.pos < end) {
     const { pos } = input;
-    const tag = input.uint32();
+    const tag = input.small();
     if (tag >>> 3 === number) return tag;
     if (tag >>> 3 > number) {
       input.pos = pos;
@@ -155,18 +155,18 @@ function memberOf(field: DescField): Member {
   const isImplicit = field.presence === Presence.IMPLICIT;
   return {
     number: field.number,
-    label: Buffer.from(`,"${field.name}":`),
+    label: new Literal(`,"${field.name}":`),
     isList,
     isPackable: isList && field.packed,
-    whenMissing: isList ? Buffer.from("[]") : isImplicit ? zeroValue(write) : undefined,
+    whenMissing: isList ? new Literal("[]") : isImplicit ? zeroValue(write) : undefined,
     write,
   };
 }
 
 /** Every scalar reads bytes of zero as its zero. */
-function zeroValue(write: Writer): Buffer {
+function zeroValue(write: Writer): Literal {
   write(new Input(new Uint8Array(8)), shared);
-  return shared.take();
+  return new Literal(shared.take());
 }
 
 function valueWriter(field: DescField): Writer {

@@ -1,7 +1,7 @@
 // Single values, from protobuf's binary form to ProtoJSON.
 import { type DescEnum, ScalarType } from "@bufbuild/protobuf";
 import { BinaryReader } from "@bufbuild/protobuf/wire";
-import type { JsonOutput } from "./json-output.ts";
+import { type JsonOutput, Literal } from "./json-output.ts";
 
 export class Input extends BinaryReader {
   readonly source: Buffer;
@@ -11,15 +11,38 @@ export class Input extends BinaryReader {
     this.source = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
+  /** Most tags and lengths are one byte. */
+  small(): number {
+    const byte = this.source[this.pos] as number;
+    if (byte >= 0x80) return this.uint32();
+    this.pos++;
+    return byte;
+  }
+
   /** Reads the length of the value that follows, and returns where that value ends. */
   end(): number {
-    const length = this.uint32();
+    const length = this.small();
     return this.pos + length;
+  }
+
+  /** Reads an int64 that a double can hold. One that is not negative needs no BigInt on the way. */
+  safeInteger(): number {
+    let value = 0;
+    for (let at = this.pos, weight = 1; at < this.pos + 7; at++, weight *= 0x80) {
+      const byte = this.source[at] as number;
+      value += (byte & 0x7f) * weight;
+      if (byte >= 0x80) continue;
+      this.pos = at + 1;
+      return value;
+    }
+    return Number(this.int64());
   }
 }
 
 /** Reads the value that `input` stands at, and writes it. */
 export type ValueWriter = (input: Input, output: JsonOutput) => void;
+
+const [yes, no] = [new Literal("true"), new Literal("false")];
 
 export const scalarWriters: Record<ScalarType, ValueWriter> = {
   [ScalarType.STRING](input, output): void {
@@ -32,11 +55,11 @@ export const scalarWriters: Record<ScalarType, ValueWriter> = {
     output.text(`"${input.source.toString("base64", input.pos, end)}"`);
     input.pos = end;
   },
-  [ScalarType.BOOL]: (input, output) => output.ascii(input.bool() ? "true" : "false"),
+  [ScalarType.BOOL]: (input, output) => output.literal(input.bool() ? yes : no),
   [ScalarType.FLOAT]: (input, output) => output.ascii(realJson(shortestFloat(input.float()))),
   [ScalarType.DOUBLE]: (input, output) => output.ascii(realJson(input.double())),
-  [ScalarType.INT32]: (input, output) => output.ascii(`${input.int32()}`),
-  [ScalarType.UINT32]: (input, output) => output.ascii(`${input.uint32()}`),
+  [ScalarType.INT32]: (input, output) => output.integer(input.int32()),
+  [ScalarType.UINT32]: (input, output) => output.integer(input.uint32()),
   [ScalarType.SINT32]: (input, output) => output.ascii(`${input.sint32()}`),
   [ScalarType.FIXED32]: (input, output) => output.ascii(`${input.fixed32()}`),
   [ScalarType.SFIXED32]: (input, output) => output.ascii(`${input.sfixed32()}`),
@@ -48,10 +71,12 @@ export const scalarWriters: Record<ScalarType, ValueWriter> = {
 };
 
 export function enumWriter({ values }: DescEnum): ValueWriter {
-  const names = new Map(values.map(({ number, name }) => [number, `"${name}"`]));
+  const names = new Map(values.map(({ number, name }) => [number, new Literal(`"${name}"`)]));
   return (input, output) => {
     const number = input.int32();
-    output.ascii(names.get(number) ?? `${number}`);
+    const name = names.get(number);
+    if (name === undefined) output.integer(number);
+    else output.literal(name);
   };
 }
 
@@ -71,14 +96,14 @@ function shortestFloat(float: number): number {
 const secondsInDay = 86_400;
 const colon = 0x3a;
 /** Times that are written together are mostly of one day, and a day is slow to work out. */
-let lastDay = { number: 0, opening: Buffer.from('"1970-01-01T') };
+let lastDay = { number: 0, opening: new Literal('"1970-01-01T') };
 
 /** In UTC, with 0, 3, 6 or 9 digits after the second, as ProtoJSON asks. */
 export function writeTimestamp(input: Input, output: JsonOutput): void {
   let [seconds, nanos] = [0, 0];
   for (const end = input.end(); input.pos < end; ) {
-    const tag = input.uint32();
-    if (tag >>> 3 === 1) seconds = Number(input.int64());
+    const tag = input.small();
+    if (tag >>> 3 === 1) seconds = input.safeInteger();
     else if (tag >>> 3 === 2) nanos = input.int32();
     else input.skip(tag & 7, tag >>> 3);
   }
@@ -87,11 +112,11 @@ export function writeTimestamp(input: Input, output: JsonOutput): void {
   if (day !== lastDay.number) {
     lastDay = {
       number: day,
-      opening: Buffer.from(`"${new Date(seconds * 1000).toISOString().slice(0, 11)}`),
+      opening: new Literal(`"${new Date(seconds * 1000).toISOString().slice(0, 11)}`),
     };
   }
   const second = seconds - day * secondsInDay;
-  output.bytes(lastDay.opening);
+  output.literal(lastDay.opening);
   output.digits((second / 3600) | 0, 2);
   output.char(colon);
   output.digits(((second / 60) | 0) % 60, 2);

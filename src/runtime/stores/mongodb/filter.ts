@@ -34,7 +34,9 @@ export function queryOf(filter: Filter): Document {
 function withNaN(comparison: Document, key: string, op: Comparison, value: unknown): Document {
   if (value === "NaN")
     return op.startsWith("<") ? { $or: [comparison, { [key]: { $type: "number" } }] } : comparison;
-  return op.startsWith(">") ? { $or: [comparison, { [key]: { $eq: "NaN" } }] } : comparison;
+  if (!op.startsWith(">")) return comparison;
+  // Unlike an $or, this is one scan of an index.
+  return { [key]: { $not: { [op === ">" ? "$lte" : "$lt"]: value }, $ne: null } };
 }
 
 /** Each inner part is taken at its first place and never given back, so that matching cannot backtrack. */

@@ -1,4 +1,4 @@
-import { BSON, type ClientSession, type Collection, type Db, type Document } from "mongodb";
+import { BSON, type ClientSession, type Collection, type Db, type Document, type FindCursor } from "mongodb";
 import { idOf, type Model } from "../../schema/model.ts";
 import { quote, ServiceError } from "../../schema/service-error.ts";
 import type { ChangeQuery, ChangeRow, Entry, Head, Reader, Row, RowWrite } from "../engine.ts";
@@ -125,11 +125,17 @@ function limitOf({ count }: Allowance): { limit: number; batchSize: number } {
 }
 
 async function slice<T extends Row>(
-  cursor: AsyncIterable<Document>,
+  cursor: FindCursor<Document>,
   allowance: Allowance,
   read: (document: Document) => T,
 ): Promise<Slice<T>> {
   const builder = new SliceBuilder<T>(allowance);
-  for await (const document of cursor) if (!builder.add(read(document))) break;
-  return builder;
+  try {
+    while (!builder.more && (await cursor.hasNext())) {
+      for (const document of cursor.readBufferedDocuments()) if (!builder.add(read(document))) break;
+    }
+    return builder;
+  } finally {
+    await cursor.close();
+  }
 }

@@ -4,6 +4,7 @@ import { type Alteration, type Batch, checkFormat, type Engine, type Writer } fr
 import { applySteps } from "../sql/apply-steps.ts";
 import { headColumns, readHead } from "../sql/rows.ts";
 import { Connections, type Run } from "./connection.ts";
+import { groupGets } from "./group-gets.ts";
 import { changes, createCatalog, layout } from "./layout.ts";
 import { PostgresSession } from "./session.ts";
 
@@ -33,7 +34,7 @@ export async function open(url: string): Promise<Engine> {
   return {
     entries: () => reader.entries(),
     head: async (number) => readHead((await connections.run({ text: headSql(number), isFixed: true }))[0]),
-    get: async (number, id) => (await reader.get(number, [id]))[0],
+    get: groupGets((number, ids) => reader.getEach(number, ids)),
     find: (number, query) => reader.find(number, query),
     count: (number, filter) => reader.count(number, filter),
     changes: (number, query) => reader.changes(number, query),

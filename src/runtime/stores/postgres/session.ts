@@ -15,6 +15,7 @@ import {
 } from "../sql/rows.ts";
 import type { Slice } from "../store.ts";
 import { cellOf, columnFields, sqlType } from "./columns.ts";
+import { isCommon } from "./common-statements.ts";
 import type { Run } from "./connection.ts";
 import { changes, records } from "./layout.ts";
 import { orderSql, whereSql } from "./where.ts";
@@ -26,6 +27,12 @@ interface Selection {
   readonly where: string;
   readonly order: string;
   readonly values: readonly unknown[];
+}
+
+const largeBytes = 64 * 1024;
+
+function recordUpTo(bytes: number | string): string {
+  return `CASE WHEN octet_length(record) <= ${bytes} THEN record END AS kept`;
 }
 
 /** The store's statements, on the pool or in a transaction. */
@@ -53,11 +60,29 @@ export class PostgresSession implements SqlSession {
     return (await this.#run({ text, values: isSingle ? ids : [ids], isFixed: isSingle })).map(readRow);
   }
 
+  /** A row or nothing for each id. Large records are left out and read one by one, so that no result is huge. */
+  async getEach(number: number, ids: readonly string[]): Promise<(Row | undefined)[]> {
+    const getOne = async (id: string): Promise<Row | undefined> => (await this.get(number, [id]))[0];
+    if (ids.length === 1) return Promise.all(ids.map(getOne));
+    const text = `SELECT revision, ${recordUpTo(largeBytes)} FROM unnest($1::text[]) WITH ORDINALITY AS wanted (key, place)
+      LEFT JOIN LATERAL (SELECT revision, record FROM ${records(number)} WHERE id = key LIMIT 1) AS found ON TRUE
+      ORDER BY place`;
+    const rows = await this.#run({ text, values: [ids], isFixed: true });
+    return Promise.all(
+      rows.map((cells, at) => {
+        if (cells[0] === null) return undefined;
+        return cells[1] === null ? getOne(ids[at] as string) : readRow(cells);
+      }),
+    );
+  }
+
   async find(number: number, { filter, order, allowance }: Query): Promise<Slice<Row>> {
     const values: unknown[] = [];
     const where = whereSql(filter, values);
     const selection = { table: records(number), columns: "", where, order: orderSql(order), values };
-    return sliceOf(await this.#select(selection, allowance), allowance, readRow);
+    const rows =
+      (await this.#selectSmall(selection, allowance)) ?? (await this.#select(selection, allowance));
+    return sliceOf(rows, allowance, readRow);
   }
 
   async count(number: number, filter: Filter): Promise<number> {
@@ -75,6 +100,22 @@ export class PostgresSession implements SqlSession {
       values: id === undefined ? [after] : [after, id],
     };
     return sliceOf(await this.#select(selection, allowance), allowance, readChange);
+  }
+
+  /** Mostly each record is within its share of the allowance, and then no sum is needed. Otherwise gives nothing. */
+  async #selectSmall(
+    { table, where, order, values }: Selection,
+    { count, bytes }: Allowance,
+  ): Promise<unknown[][] | undefined> {
+    // With the limit as a parameter, PostgreSQL would plan anew at every run.
+    const text = `SELECT revision, ${recordUpTo(`$${values.length + 1}::bigint`)} FROM ${table}
+      WHERE ${where} ORDER BY ${order} LIMIT ${count + 1}`;
+    const rows = await this.#run({
+      text,
+      values: [...values, Math.floor(bytes / (count + 1))],
+      isFixed: isCommon(text),
+    });
+    return rows.some(([, record]) => record === null) ? undefined : rows;
   }
 
   /** The driver takes in a whole result, so the server leaves out the records that the allowance has no room for. */

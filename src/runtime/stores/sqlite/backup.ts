@@ -31,7 +31,7 @@ export async function backUp(datastore: string, file: string): Promise<void> {
       source.exec(`PRAGMA busy_timeout = ${busyTimeoutMs}`);
       source.statement("VACUUM INTO ?").run(partial);
     });
-    await closingAfter(await Database.open(partial), (backup) => {
+    await closingAfter(await Database.openForWriting(partial), (backup) => {
       const [verdict] = backup.statement("PRAGMA quick_check").get() ?? [];
       if (verdict !== "ok") throw new Error(`the copy is damaged (${verdict})`);
     });

@@ -1,8 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { decimalKey } from "../../schema/decimal.ts";
 import { ServiceError } from "../../schema/service-error.ts";
+import { UniquenessError } from "../engine.ts";
 
 export type Cell = null | string | number | bigint | Uint8Array;
+
+/** A statement that writes, with its values. */
+export type Bound = readonly [sql: string, cells: Cell[]];
 
 /** The part of `node:sqlite` that the store uses. Rows are arrays. */
 interface Connection {
@@ -32,15 +36,18 @@ function resultCode(error: unknown): number {
   return ((error as { errcode?: number }).errcode ?? 0) & 0xff;
 }
 
-export function isConstraintError(error: unknown): boolean {
-  return resultCode(error) === SQLITE_CONSTRAINT;
-}
+/**
+ * With a write-ahead log, only FULL syncs at every commit. The log is copied into the file at 32 MB, not at
+ * SQLite's 4, so that a page which many commits change is copied once. The limit shrinks it after a large one.
+ */
+const writing = `PRAGMA synchronous = FULL; PRAGMA wal_autocheckpoint = 8000; PRAGMA journal_size_limit = ${64 << 20}`;
 
 /** One connection, with a cache of its statements. */
 export class Database {
   readonly #connection: Connection;
   readonly #statements = new Map<string, Statement>();
   #lastTransaction: Promise<unknown> = Promise.resolve();
+  #isAbandoned = false;
 
   private constructor(connection: Connection) {
     this.#connection = connection;
@@ -49,7 +56,7 @@ export class Database {
     );
   }
 
-  static async open(file: string): Promise<Database> {
+  static async #open(file: string): Promise<Database> {
     // Before Node 24, `node:sqlite` is missing or incomplete. The package is the same code, prebuilt.
     const driver =
       Number.parseInt(process.versions.node, 10) >= 24 ? "node:sqlite" : "@photostructure/sqlite";
@@ -57,8 +64,19 @@ export class Database {
     return new Database(new DatabaseSync(file));
   }
 
+  static async openForWriting(file: string): Promise<Database> {
+    const database = await Database.#open(file);
+    try {
+      await database.whenFree(() => database.exec(writing));
+      return database;
+    } catch (error) {
+      await database.close();
+      throw error;
+    }
+  }
+
   static async openForReading(file: string): Promise<Database> {
-    const database = await Database.open(file);
+    const database = await Database.#open(file);
     // With a write-ahead log, a reader waits only for the recovery after a crash.
     database.exec(`PRAGMA query_only = ON; PRAGMA busy_timeout = ${busyTimeoutMs}`);
     return database;
@@ -92,6 +110,15 @@ export class Database {
     return statement;
   }
 
+  runAll(statements: readonly Bound[]): void {
+    try {
+      for (const [sql, cells] of statements) this.statement(sql).run(...cells);
+    } catch (cause) {
+      if (resultCode(cause) !== SQLITE_CONSTRAINT) throw cause;
+      throw new UniquenessError((cause as Error).message, { cause });
+    }
+  }
+
   /** Waits while another connection holds the file. SQLite's own waiting would stop the whole process. */
   async whenFree<T>(attempt: () => T, timeoutMs = busyTimeoutMs): Promise<T> {
     const deadline = performance.now() + timeoutMs;
@@ -113,14 +140,21 @@ export class Database {
       await this.whenFree(() => this.exec("BEGIN IMMEDIATE"), timeoutMs);
       try {
         const value = await work();
-        this.exec("COMMIT");
+        if (!this.#isAbandoned) this.exec("COMMIT");
         return value;
       } finally {
+        this.#isAbandoned = false;
         if (this.#connection.isTransaction) this.exec("ROLLBACK");
       }
     });
     this.#lastTransaction = result.catch(() => {});
     return result;
+  }
+
+  /** Undoes the transaction under way and frees the file. Those that wait here still wait for its `work` to end. */
+  abandon(): void {
+    this.exec("ROLLBACK");
+    this.#isAbandoned = true;
   }
 
   async close(): Promise<void> {

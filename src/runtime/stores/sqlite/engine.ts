@@ -1,42 +1,63 @@
 import { resolve } from "node:path";
 import type { Alteration, Batch, Engine, Writer } from "../engine.ts";
 import { applySteps } from "../sql/apply-steps.ts";
-import { Database } from "./database.ts";
+import { commitAside, isLarge, startCommitter } from "./commit-aside.ts";
+import { type Cell, Database } from "./database.ts";
 import { openFile } from "./file.ts";
 import { groupReads } from "./group-reads.ts";
+import { headOf } from "./head.ts";
 import { layout } from "./layout.ts";
-import { Scanners } from "./scanners.ts";
-import { briefSelector, bytesIn, selectAll } from "./select.ts";
+import { briefSelector, bytesIn, type Select, selectAll } from "./select.ts";
 import { SqliteSession } from "./session.ts";
+import { Threads } from "./threads.ts";
+import { batchStatements } from "./write-statements.ts";
 
-/** The writer's cache holds the pages that a batch changes, and the reader's what is read most. */
-const cacheKiB = { writing: 8 * 1024, reading: 28 * 1024 };
+/** Room for what is read most. */
+const cacheKiB = 28 * 1024;
+/** More than one, so that a slow query need not wait for a very slow one. */
+const maxScans = 3;
 
 /** Reads have a connection of their own, so that they never see a transaction that is under way. */
 export async function open(path: string): Promise<Engine> {
   const writing = await openFile(path);
   const reading = await Database.openForReading(resolve(path));
-  reading.exec(`PRAGMA cache_size = -${cacheKiB.reading}`);
-  writing.exec(`PRAGMA cache_size = -${cacheKiB.writing}`);
-  const [selectBriefly, scanners] = [briefSelector(reading), new Scanners(resolve(path))];
+  reading.exec(`PRAGMA cache_size = -${cacheKiB}`);
+  const selectBriefly = briefSelector(reading);
+  const scanners = new Threads<Select, Cell[][]>("scan-thread", resolve(path), maxScans);
   const inGroup = groupReads(reading);
   const reader = new SqliteSession(reading, async (select) => {
     // The second try is for a quick query that met a pause of the process, and is not worth a thread.
     const rows = await inGroup(() => selectBriefly(select) ?? selectBriefly(select), bytesIn);
-    return rows ?? scanners.select(select);
+    return rows ?? scanners.run(select);
   });
   const session = new SqliteSession(writing, (select) => selectAll(writing, select));
 
-  const writerOf = (number: number): Writer => ({
-    head: session.head(number),
-    entries: () => session.entries(),
-    get: async (ids) => ids.flatMap((id) => session.get(number, id) ?? []),
-    async save({ model, rows, changes, sequence }: Batch): Promise<void> {
-      await session.saveRows(number, model, rows);
-      await session.saveChanges(number, changes, sequence);
-    },
-    prune: async (sequence) => session.prune(number, sequence),
-  });
+  const committer = startCommitter(resolve(path));
+
+  /** A large batch is decided here and committed aside. If another process gets in between, it is all done here. */
+  async function write<T>(
+    number: number,
+    work: (writer: Writer) => Promise<T>,
+    mayStepAside = true,
+  ): Promise<T> {
+    let isOvertaken = false;
+    const result = await writing.transaction(() => {
+      const head = headOf(writing, number);
+      return work({
+        head,
+        entries: () => session.entries(),
+        get: async (ids) => ids.flatMap((id) => session.get(number, id) ?? []),
+        async save(batch: Batch): Promise<void> {
+          if (!mayStepAside || !isLarge(batch)) return writing.runAll(batchStatements(number, batch));
+          writing.abandon();
+          isOvertaken = !(await commitAside(committer, { number, head }, batch));
+        },
+        prune: async (sequence) => session.prune(number, sequence),
+      });
+    });
+    return isOvertaken ? write(number, work, false) : result;
+  }
+
   const alteration: Alteration = {
     entries: () => session.entries(),
     find: (number, query) => session.find(number, query),
@@ -48,7 +69,7 @@ export async function open(path: string): Promise<Engine> {
 
   return {
     entries: () => reader.entries(),
-    head: async (number) => reader.head(number),
+    head: async (number) => headOf(reading, number),
     get: (number, id) =>
       inGroup(
         () => reader.get(number, id),
@@ -57,14 +78,15 @@ export async function open(path: string): Promise<Engine> {
     find: (number, query) => reader.find(number, query),
     count: (number, filter) => reader.count(number, filter),
     changes: (number, query) => reader.changes(number, query),
-    write: (number, work) => writing.transaction(() => work(writerOf(number))),
+    write,
     // Another replica's alteration takes as long as its records need.
     alter: (work) => writing.transaction(() => work(alteration), Number.POSITIVE_INFINITY),
-    ping: async () => void reader.head(0),
+    ping: async () => void headOf(reading, 0),
     async close(): Promise<void> {
       await scanners.close();
       await reading.close();
       await writing.close();
+      await committer.close();
     },
   };
 }

@@ -11,7 +11,7 @@ const applicationId = 0x44494543;
 export async function openFile(path: string): Promise<Database> {
   const file = resolve(path);
   mkdirSync(dirname(file), { recursive: true });
-  const database = await Database.open(file);
+  const database = await Database.openForWriting(file);
   try {
     const about =
       "SELECT *, (SELECT count(*) FROM sqlite_schema) FROM pragma_application_id, pragma_user_version";
@@ -19,12 +19,7 @@ export async function openFile(path: string): Promise<Database> {
     if (id !== applicationId && tables !== 0) throw new Error("it is another program's database");
     checkFormat(Number(version));
 
-    // With a write-ahead log, only FULL syncs at every commit. The limit shrinks the log after a large one.
-    await database.whenFree(() =>
-      database.exec(
-        `PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = ${64 << 20}`,
-      ),
-    );
+    await database.whenFree(() => database.exec("PRAGMA journal_mode = WAL"));
     if (tables === 0) {
       const marks = `PRAGMA application_id = ${applicationId}; PRAGMA user_version = ${formatVersion}`;
       await database.transaction(async () => database.exec(`${marks}; ${createCatalog}`));

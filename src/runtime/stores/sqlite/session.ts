@@ -1,15 +1,5 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
-import { idOf, type Model, valueIn } from "../../schema/model.ts";
-import { recordsInTurn } from "../../schema/pace.ts";
-import {
-  type ChangeQuery,
-  type ChangeRow,
-  type Entry,
-  type Head,
-  type Row,
-  type RowWrite,
-  UniquenessError,
-} from "../engine.ts";
+import type { Model } from "../../schema/model.ts";
+import type { ChangeQuery, ChangeRow, Entry, Row, RowWrite } from "../engine.ts";
 import type { Filter, Query } from "../query.ts";
 import { sliceOf } from "../slice.ts";
 import { changesTable, recordsTable, type SqlSession } from "../sql/apply-steps.ts";
@@ -17,18 +7,16 @@ import {
   changeColumns,
   entryCells,
   entryColumns,
-  headColumns,
   onEntryConflict,
   readChange,
   readEntry,
-  readHead,
   readRow,
 } from "../sql/rows.ts";
 import type { Slice } from "../store.ts";
-import { columnsOf } from "./columns.ts";
-import { type Cell, type Database, isConstraintError } from "./database.ts";
+import type { Cell, Database } from "./database.ts";
 import type { Select } from "./select.ts";
 import { orderSql, whereSql } from "./where.ts";
+import { rowStatements } from "./write-statements.ts";
 
 type Selector = (select: Select) => Cell[][] | Promise<Cell[][]>;
 
@@ -50,11 +38,6 @@ export class SqliteSession implements SqlSession {
 
   async entries(): Promise<Entry[]> {
     return Array.from(this.#database.statement(`SELECT ${entryColumns} FROM _models`).iterate(), readEntry);
-  }
-
-  head(number: number): Head | undefined {
-    const sql = `SELECT ${headColumns} FROM _models WHERE number = ? AND state <> 'dropped'`;
-    return readHead(this.#database.statement(sql).get(number));
   }
 
   get(number: number, id: string): Row | undefined {
@@ -100,41 +83,7 @@ export class SqliteSession implements SqlSession {
   }
 
   async saveRows(number: number, model: Model, rows: readonly RowWrite[]): Promise<void> {
-    const table = recordsTable(number);
-    const columns = columnsOf(model);
-    const names = ["revision", "record", ...columns.map(({ name }) => name)];
-    const [create, update, remove] = [
-      `INSERT INTO ${table} (${names.join(", ")}, id) VALUES (${"?, ".repeat(names.length)}?)`,
-      `UPDATE ${table} SET ${names.map((name) => `${name} = ?`).join(", ")} WHERE id = ?`,
-      `DELETE FROM ${table} WHERE id = ?`,
-    ].map((sql) => this.#database.statement(sql));
-    try {
-      for (const [index, { action, record, revision, bytes }] of rows.entries()) {
-        if ((index + 1) % recordsInTurn === 0) await nextTurn();
-        if (action === "delete") {
-          remove?.run(idOf(record));
-          continue;
-        }
-        const cells = columns.map(({ field, write }) => {
-          const value = valueIn(record, field);
-          return value === undefined ? null : write(value, field);
-        });
-        (action === "create" ? create : update)?.run(revision, bytes, ...cells, idOf(record));
-      }
-    } catch (cause) {
-      throw isConstraintError(cause) ? new UniquenessError((cause as Error).message, { cause }) : cause;
-    }
-  }
-
-  async saveChanges(number: number, changes: readonly ChangeRow[], latest: number): Promise<void> {
-    const insert = this.#database.statement(
-      `INSERT INTO ${changesTable(number)} (revision, record, ${changeColumns}) VALUES (?, ?, ?, ?, ?, ?, ?)`,
-    );
-    for (const [index, { revision, bytes, sequence, id, action, username, time }] of changes.entries()) {
-      if ((index + 1) % recordsInTurn === 0) await nextTurn();
-      insert.run(revision, bytes, sequence, id, action, username, time);
-    }
-    this.#database.statement("UPDATE _models SET sequence = ? WHERE number = ?").run(latest, number);
+    this.#database.runAll(rowStatements(number, model, rows));
   }
 
   prune(number: number, sequence: number): void {

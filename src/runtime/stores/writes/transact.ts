@@ -1,5 +1,4 @@
 import { toBinary } from "@bufbuild/protobuf";
-import type { Timestamp } from "@bufbuild/protobuf/wkt";
 import { type Fields, idOf } from "../../schema/model.ts";
 import { formatTimestamp } from "../../schema/time.ts";
 import type { Binding } from "../binding.ts";
@@ -38,7 +37,11 @@ export function transact(engine: Engine, binding: Binding, requests: readonly Re
     const lineage = await binding.at(writer.head?.revision, writer);
     const ids = [...new Set(requests.flatMap(({ ids }) => ids))];
     const stored = (ids.length > 0 ? await writer.get(ids) : []).map((row) => lineage.read(row));
-    const draft = new Draft(binding, lineage, stored, writer.head?.sequence ?? 0);
+    const draft = new Draft(binding, lineage, {
+      stored,
+      isRead: ids.length > 0,
+      sequence: writer.head?.sequence ?? 0,
+    });
 
     const outcomes: Outcome[] = [];
     for (const request of requests) {
@@ -59,6 +62,12 @@ export function transact(engine: Engine, binding: Binding, requests: readonly Re
   });
 }
 
+interface Start {
+  readonly stored: readonly Fields[];
+  readonly isRead: boolean;
+  readonly sequence: number;
+}
+
 /** What a transaction will write, and the records as they will then be. */
 class Draft {
   readonly rows: RowWrite[] = [];
@@ -68,11 +77,14 @@ class Draft {
   readonly #binding: Binding;
   readonly #lineage: Lineage;
   readonly #records: Map<string, Fields>;
+  /** Whether any request reads records. Creates alone need not keep theirs. */
+  readonly #isRead: boolean;
 
-  constructor(binding: Binding, lineage: Lineage, stored: readonly Fields[], sequence: number) {
+  constructor(binding: Binding, lineage: Lineage, { stored, isRead, sequence }: Start) {
     this.#binding = binding;
     this.#lineage = lineage;
     this.#records = new Map(stored.map((record) => [idOf(record), record]));
+    this.#isRead = isRead;
     this.sequence = sequence;
   }
 
@@ -85,21 +97,18 @@ class Draft {
     }
     const writes = decide(current);
     const { model, revision } = this.#lineage;
-    // The writes of a request mostly share their time, which is slow to format.
-    let formatted: [Timestamp, string] | undefined;
     for (const write of model === this.#binding.own ? writes : writes.map((it) => this.#translate(it))) {
       const { action, username, time, record, encoded: bytes } = write;
       const id = idOf(record);
-      if (formatted?.[0] !== time) formatted = [time, formatTimestamp(time)];
       if (action === "delete") this.#records.delete(id);
-      else this.#records.set(id, record);
+      else if (this.#isRead) this.#records.set(id, record);
       this.rows.push({ action, record, revision, bytes });
       this.changes.push({
         sequence: ++this.sequence,
         id,
         action,
         username,
-        time: formatted[1],
+        time: formatTimestamp(time),
         revision,
         bytes,
       });

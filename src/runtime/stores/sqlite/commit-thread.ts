@@ -1,0 +1,39 @@
+// A thread that commits each batch that it is sent, on a connection of its own.
+import { isDeepStrictEqual } from "node:util";
+import { Deserializer } from "node:v8";
+import { parentPort, workerData } from "node:worker_threads";
+import { isUnavailable, UniquenessError } from "../engine.ts";
+import type { Commit, Outcome } from "./commit-aside.ts";
+import { type Bound, Database } from "./database.ts";
+import { headOf } from "./head.ts";
+
+const database = await Database.openForWriting(workerData as string);
+// Room for the pages of the indexes that a batch changes.
+database.exec("PRAGMA cache_size = -8192");
+
+function deserialize(part: Uint8Array): Bound[] {
+  const deserializer = new Deserializer(part);
+  deserializer.readHeader();
+  return deserializer.readValue();
+}
+
+async function commit({ number, head, parts }: Commit): Promise<Outcome> {
+  try {
+    return await database.transaction(async () => {
+      if (!isDeepStrictEqual(headOf(database, number), head)) return { is: "overtaken" };
+      for (const part of parts) database.runAll(deserialize(part));
+      return { is: "committed" };
+    });
+  } catch (error) {
+    // An error loses its class on the way to another thread.
+    const is =
+      error instanceof UniquenessError ? "duplicate" : isUnavailable(error) ? "unavailable" : "failed";
+    return { is, error: new Error((error as Error).message) };
+  }
+}
+
+parentPort?.on("message", async (job: Commit | "close") => {
+  if (job !== "close") return parentPort?.postMessage(await commit(job));
+  await database.close();
+  parentPort?.close();
+});
