@@ -26,11 +26,8 @@ function installed(name: string, commands: readonly string[][], env: NodeJS.Proc
 
 /** Every Node server runs on this one: Platformatic DB needs 22 or later. */
 export function node24(): string {
-  const name = `node-linux-${process.arch}`;
-  const folder = installed("node-24", [
-    ["npm", "install", "--prefix", ".", "--ignore-scripts", `${name}@24`],
-  ]);
-  return join(folder, "node_modules", name, "bin/node");
+  const create = "micromamba create --quiet --yes --override-channels --channel conda-forge --prefix ./env";
+  return join(installed("node-24", [[...create.split(" "), "nodejs=24"]]), "env/bin/node");
 }
 
 export function installPocketBase(version: string): string {
