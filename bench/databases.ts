@@ -25,7 +25,7 @@ export async function run(): Promise<void> {
       // Started from here, it shares the load's core.
       database = await startDatabase(kind);
       const contenders = [
-        await startDiecast(stage, recordCount, ["--datastore", await database.newDatastore()]),
+        await startDiecast(stage, recordCount, { datastore: await database.newDatastore() }),
         await startHandwritten(stage, recordCount, await database.newDatastore()),
       ];
       for (const [work, [ours = 0, limit = 0]] of Object.entries(await race(stage, contenders))) {

@@ -23,12 +23,13 @@ export const diecastApi = {
 export async function startDiecast(
   stage: Stage,
   count: number,
-  flags: readonly string[] = [],
+  { spec = productSpec, datastore }: { spec?: object; datastore?: string } = {},
 ): Promise<Contender> {
-  writeFileSync(join(stage.folder, "product.json"), JSON.stringify(productSpec));
+  writeFileSync(join(stage.folder, "product.json"), JSON.stringify(spec));
   const [port, rpcPort] = [await freePort(), await freePort()];
   const url = `http://127.0.0.1:${port}`;
   const ports = [`--http-port=${port}`, `--rpc-port=${rpcPort}`];
+  const flags = datastore === undefined ? [] : ["--datastore", datastore];
   const process = await stage.start(
     [node24(), cli, "serve", "product.json", ...ports, ...flags],
     url + createPath,
