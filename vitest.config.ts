@@ -20,6 +20,17 @@ export default defineConfig({
       },
       // These install packages, drive other toolchains and browsers, kill servers or run many commands. CI runs them too.
       { test: { name: "slow", include: [slow], testTimeout: 900_000, hookTimeout: 900_000 } },
+      // These drive a real VS Code, which they install first. CI leaves them out.
+      {
+        test: {
+          name: "vscode",
+          include: ["test/vscode/editor/*.editor.ts"],
+          globalSetup: "test/vscode/editor/install.ts",
+          testTimeout: 300_000,
+          hookTimeout: 300_000,
+          expect: { poll: { timeout: 25_000, interval: 200 } },
+        },
+      },
     ],
   },
 });

@@ -1,6 +1,6 @@
 // The keys of a spec file. They give both the first round of checks and the JSON Schema for editors.
 import { z } from "zod";
-import { typeNames } from "./spec-types.ts";
+import { fixedType, typeNames } from "./spec-types.ts";
 
 export const namePattern = /^[A-Za-z][A-Za-z0-9_]*$/;
 export const maxFieldNumber = 536_870_911;
@@ -12,6 +12,10 @@ const limit = (help: string): z.ZodType<string | number> =>
   z.union([z.number(), z.string()], "Expected a number, or a date or time as text.").describe(help);
 const operation = (methods: string): z.ZodBoolean =>
   flag(`Turns ${methods} on or off. If any operation is true, only the true ones are on.`);
+const describeType = (name: string): object => ({
+  const: name,
+  description: `Holds ${fixedType(name)?.expected ?? "one of the names in its values"}.`,
+});
 
 const reserved = z
   .array(
@@ -28,7 +32,7 @@ export const fieldKeys = {
   type: text("The type of its values.")
     .trim()
     .toLowerCase()
-    .meta({ enum: [...typeNames] }),
+    .meta({ enum: [...typeNames], anyOf: typeNames.map(describeType) }),
   description: text("Becomes its comment in the proto and the docs."),
   sequence: z
     .int("Expected a whole number, without quotes.")

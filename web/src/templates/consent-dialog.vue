@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import type { TemplateScript } from "../../../src/studio/wire.ts";
+import { info } from "../api/session.ts";
 import CodeBlock from "../ui/code-block.vue";
 import ModalDialog from "../ui/modal-dialog.vue";
 import NoticeBox from "../ui/notice-box.vue";
@@ -24,7 +25,7 @@ function visible(source: string): string {
   >
     <NoticeBox
       tone="warn"
-      :text="`This code runs as you, on the studio's machine, and can do all that you can. ${areHooks ? 'The project can be made without it.' : 'The template needs it to make any file, for the preview too.'}`"
+      :text="`This code runs as you${info?.mode === 'studio' ? ', on the studio\'s machine,' : ''} and can do all that you can. ${areHooks ? 'The project can be made without it.' : 'The template needs it to make any file, for the preview too.'}`"
     />
     <section v-for="{ name, source, digest } in scripts" :key="digest" class="stack tight">
       <h3 class="mono">{{ visible(name) }}</h3>

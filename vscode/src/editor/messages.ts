@@ -1,0 +1,30 @@
+import * as vscode from "vscode";
+import { MissingProgramError } from "../program/find-program.ts";
+
+/** In a notification, `[this](command:…)` is a link that runs a command. A template's words must stay words. */
+export function plain(text: string): string {
+  return text.replaceAll("](", "] (");
+}
+
+export async function showFailure(error: unknown): Promise<void> {
+  const { name, message } = error instanceof Error ? error : new Error(String(error));
+  if (name === "AbortError") return;
+  const actions = error instanceof MissingProgramError ? ["Open Settings"] : [];
+  // Nothing waits for the answer, or a command would last as long as its notification.
+  void vscode.window.showErrorMessage(plain(message), ...actions).then((action) => {
+    if (action) void vscode.commands.executeCommand("workbench.action.openSettings", "diecast.path");
+  });
+}
+
+/** Shows `title` while `work` lasts, with a button that aborts it. */
+export async function withProgress<Result>(
+  title: string,
+  work: (signal: AbortSignal) => Promise<Result>,
+): Promise<Result> {
+  const options = { title: plain(title), location: vscode.ProgressLocation.Notification, cancellable: true };
+  return vscode.window.withProgress(options, (_progress, token) => {
+    const stopping = new AbortController();
+    token.onCancellationRequested(() => stopping.abort());
+    return work(stopping.signal);
+  });
+}

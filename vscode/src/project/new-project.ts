@@ -1,0 +1,36 @@
+import type * as vscode from "vscode";
+import { currentFolder, openProject, pickFolder } from "../editor/folders.ts";
+import { withProgress } from "../editor/messages.ts";
+import { programFor } from "../editor/program-for.ts";
+import { showForm } from "./form-panel.ts";
+import { startFormServer } from "./form-server.ts";
+import { pickTemplate } from "./pick-template.ts";
+
+interface Context extends Pick<vscode.ExtensionContext, "extensionUri" | "subscriptions"> {
+  readonly log: vscode.OutputChannel;
+}
+
+export async function newProject({ extensionUri, subscriptions, log }: Context): Promise<void> {
+  const program = programFor();
+  const source = await pickTemplate(program);
+  if (source === undefined) return;
+  const parent = await pickFolder("Where should the project's folder go?", "Create Here");
+  if (parent === undefined) return;
+
+  const stopping = new AbortController();
+  // The server must not outlive the window.
+  subscriptions.push({ dispose: () => stopping.abort() });
+  const relay = await withProgress("Fetching the template…", (cancelled) => {
+    cancelled.addEventListener("abort", () => stopping.abort());
+    return startFormServer(program, {
+      source,
+      parent: parent.fsPath,
+      cwd: currentFolder().fsPath,
+      signal: stopping.signal,
+      log: (line) => log.appendLine(line),
+    });
+  });
+  const written = await showForm(relay, extensionUri);
+  if (written === undefined) return stopping.abort();
+  await openProject(written.root, written.warnings.join(" "));
+}
