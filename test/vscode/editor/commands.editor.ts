@@ -82,8 +82,9 @@ describe("a new project", () => {
     expect(existsSync(join(parent, "bakery/hook.txt"))).toBe(hasRun);
   });
 
-  it("says why a folder is no template, follows the theme, and stops the command with the form", async () => {
-    const [template, parent] = [tempDir(cookiecutter), tempDir({ "notes.txt": "" })];
+  it("says what is wrong with a folder or a hook, follows the theme, and stops the command with the form", async () => {
+    const failing = { "hooks/post_gen_project.sh": "#!/bin/sh\necho No flour. >&2\nexit 1\n" };
+    const [template, parent] = [tempDir({ ...cookiecutter, ...failing }), tempDir({ "notes.txt": "" })];
     const window = await editor.open(parent);
     for (const folder of [parent, template]) {
       await window.command("Diecast: New Project from Template");
@@ -95,6 +96,7 @@ describe("a new project", () => {
       if (folder === template) break;
       await expect.poll(window.notifications).toContainEqual(expect.stringMatching(/is not a template/));
       await window.shot("no template");
+      await window.page.getByRole("button", { name: "Close", exact: true }).click();
     }
     await window.form().getByText("Hello, shop").first().waitFor();
     const scheme = () =>
@@ -106,6 +108,11 @@ describe("a new project", () => {
     await window.command("Preferences: Toggle between Light/Dark Themes");
     await expect.poll(scheme).toBe("dark");
     await window.shot("form dark");
+
+    await window.form().getByRole("button", { name: "Create project" }).click();
+    await window.form().getByRole("button", { name: "Run hooks and create" }).click();
+    await expect.poll(() => window.texts(".output-view .view-line")).toContain("No flour.");
+    await window.shot("hook failed");
 
     expect(isRunning(template)).toBe(true);
     await window.command("View: Close All Editors");
@@ -203,6 +210,20 @@ describe("a spec", () => {
     await expect.poll(() => create({ pages: 3 })).toBe(true);
     await window.command("Terminal: Kill All Terminals");
     await expect.poll(() => isRunning(join(folder, name))).toBe(false);
+  });
+
+  it("from outside any workspace is served too, but not by a command that lies beside it", async () => {
+    const folder = tempDir({
+      "book.yaml": book,
+      "node_modules/diecast/package.json": '{"bin": {"diecast": "main.js"}}',
+      "node_modules/diecast/main.js": 'console.log("The wrong command.")',
+    });
+    const window = await editor.open();
+    await window.openFile(join(folder, "book.yaml"));
+    await window.page.getByRole("button", { name: "Serve Spec" }).click();
+    await expect.poll(window.terminal).toContain("/api/v1/books");
+    expect(existsSync(join(folder, "data/diecast.db"))).toBe(true);
+    await window.command("Terminal: Kill All Terminals");
   });
 
   it("becomes a repository, which an update keeps in step with it", async () => {

@@ -2,12 +2,11 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
-import { delimiter, dirname, join } from "node:path";
+import { basename, delimiter, dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { chromium, type Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, expect } from "vitest";
 import { projectRoot, tempDir } from "../../support/files.ts";
-import { cliPath } from "../../support/run.ts";
 import { codeServer, node24 } from "./install.ts";
 
 const settings = {
@@ -37,7 +36,7 @@ export function useEditor({ asksForTrust = false, hasCommand = true } = {}) {
   const bin = join(home, "bin");
   mkdirSync(bin);
   symlinkSync(process.execPath, join(bin, "node"));
-  if (hasCommand) symlinkSync(cliPath, join(bin, "diecast"));
+  if (hasCommand) symlinkSync(join(projectRoot, "bin/diecast.js"), join(bin, "diecast"));
   const env = {
     HOME: home,
     PATH: [bin, dirname(which("git")), "/bin"].join(delimiter),
@@ -94,8 +93,8 @@ export function useEditor({ asksForTrust = false, hasCommand = true } = {}) {
   });
 
   /** A new window, with a folder or without. */
-  async function open(folder?: string, colorScheme: "light" | "dark" = "light") {
-    const page = await browser.newPage({ viewport: { width: 1360, height: 820 }, colorScheme });
+  async function open(folder?: string) {
+    const page = await browser.newPage({ viewport: { width: 1360, height: 820 } });
     page.setDefaultTimeout(25_000);
     await page.goto(`${address}?${new URLSearchParams(folder ? { folder } : { ew: "true" })}`);
     await page.locator(".statusbar-item").first().waitFor();
@@ -135,7 +134,7 @@ export function windowOf(page: Page) {
     shot: (name: string) => screenshot(page, name),
     command: (title: string) => quickOpen(`>${title}`, title),
     async openFile(name: string) {
-      await quickOpen(name, name);
+      await quickOpen(name, basename(name));
       await page.locator(`.monaco-editor.focused[data-uri$="${name}"]`).waitFor();
     },
     /** Answers the dialog that asks for a folder. */

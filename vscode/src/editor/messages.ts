@@ -9,10 +9,12 @@ export function plain(text: string): string {
 export async function showFailure(error: unknown): Promise<void> {
   const { name, message } = error instanceof Error ? error : new Error(String(error));
   if (name === "AbortError") return;
-  const actions = error instanceof MissingProgramError ? ["Open Settings"] : [];
+  // Without a button, a notification is cut short at its first line.
+  const action = error instanceof MissingProgramError ? "Open Settings" : "Close";
   // Nothing waits for the answer, or a command would last as long as its notification.
-  void vscode.window.showErrorMessage(plain(message), ...actions).then((action) => {
-    if (action) void vscode.commands.executeCommand("workbench.action.openSettings", "diecast.path");
+  void vscode.window.showErrorMessage(plain(message), action).then((picked) => {
+    if (picked === "Open Settings")
+      void vscode.commands.executeCommand("workbench.action.openSettings", "diecast.path");
   });
 }
 

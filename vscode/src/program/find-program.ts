@@ -93,7 +93,7 @@ function scriptOfShim(shim: string): string {
   const target = join(dirname(shim), ...(way ?? "").split("\\"));
   if (isFile(target) && target !== shim) return /\.cmd$/i.test(target) ? scriptOfShim(target) : target;
   throw new MissingProgramError(
-    `${shim} does not lead to Diecast's script. Give the place of its dist/cli/main.js in the setting diecast.path.`,
+    `${shim} does not lead to Diecast's script. Give the place of its bin/diecast.js in the setting diecast.path.`,
   );
 }
 

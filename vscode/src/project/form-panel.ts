@@ -4,7 +4,7 @@ import type { FormCall } from "./form-messages.ts";
 import { type Relay, writePath } from "./form-server.ts";
 
 /** Shows the studio's form in a tab. Resolves with the project, or with nothing if the tab is closed first. */
-export function showForm(relay: Relay, extensionUri: vscode.Uri): Promise<WrittenProject | undefined> {
+export function showForm(extensionUri: vscode.Uri, relay: Relay): Promise<WrittenProject | undefined> {
   const folder = vscode.Uri.joinPath(extensionUri, "form");
   const panel = vscode.window.createWebviewPanel("diecast.form", "New Project", vscode.ViewColumn.Active, {
     enableScripts: true,

@@ -3,7 +3,7 @@ import { currentFolder, openProject, pickFolder } from "../editor/folders.ts";
 import { withProgress } from "../editor/messages.ts";
 import { programFor } from "../editor/program-for.ts";
 import { showForm } from "./form-panel.ts";
-import { startFormServer } from "./form-server.ts";
+import { startFormServer, writePath } from "./form-server.ts";
 import { pickTemplate } from "./pick-template.ts";
 
 interface Context extends Pick<vscode.ExtensionContext, "extensionUri" | "subscriptions"> {
@@ -20,6 +20,7 @@ export async function newProject({ extensionUri, subscriptions, log }: Context):
   const stopping = new AbortController();
   // The server must not outlive the window.
   subscriptions.push({ dispose: () => stopping.abort() });
+  let hasPrinted = false;
   const relay = await withProgress("Fetching the template…", (cancelled) => {
     cancelled.addEventListener("abort", () => stopping.abort());
     return startFormServer(program, {
@@ -27,10 +28,18 @@ export async function newProject({ extensionUri, subscriptions, log }: Context):
       parent: parent.fsPath,
       cwd: currentFolder().fsPath,
       signal: stopping.signal,
-      log: (line) => log.appendLine(line),
+      log(line): void {
+        hasPrinted = true;
+        log.appendLine(line);
+      },
     });
   });
-  const written = await showForm(relay, extensionUri);
+  const written = await showForm(extensionUri, async (call) => {
+    const answer = await relay(call);
+    // The form says that a hook failed, and only its output says why.
+    if (call.path === writePath && answer.status !== 200 && hasPrinted) log.show(true);
+    return answer;
+  });
   if (written === undefined) return stopping.abort();
   await openProject(written.root, written.warnings.join(" "));
 }

@@ -21,6 +21,7 @@ export function suggestionsAt({ path, isKey, siblings, hasColon }: Cursor, synta
     return choicesOf(schema).map(({ value, description }) => ({
       label: `${value}`,
       text: write(value),
+      detail: description?.replace(/^Holds |, such as .*|\.$/g, ""),
       description,
     }));
 
