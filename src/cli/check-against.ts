@@ -14,7 +14,6 @@ export interface Comparison {
   readonly breaks: readonly Party[];
 }
 
-// No datastore is opened, so nothing is known of the records that there are.
 const names: Record<Party, string> = {
   grpc: "gRPC clients",
   json: "JSON clients",

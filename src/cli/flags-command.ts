@@ -1,7 +1,9 @@
-import { Command, type ParseOptionsResult } from "commander";
+import type { ParseOptionsResult } from "commander";
+import { UsageError } from "../input/input-error.ts";
+import { CliCommand } from "./command.ts";
 
 /** A command that takes Packman's free-form flags, `-port 4000`, beside its own `--options`. */
-export class FlagsCommand extends Command {
+export class FlagsCommand extends CliCommand {
   readonly flags = new Map<string, string>();
   readonly #ownFlags: RegExp | undefined;
 
@@ -23,7 +25,7 @@ export class FlagsCommand extends Command {
       }
       const value = attached ?? waiting.shift();
       if (value === undefined)
-        this.error(`error: the flag ${arg} has no value. Flags come in pairs, such as -port 4000`);
+        throw new UsageError(`The flag ${arg} has no value. Flags come in pairs, such as -port 4000.`);
       this.flags.set(name, value);
     }
     return super.parseOptions(own);

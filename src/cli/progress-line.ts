@@ -7,26 +7,24 @@ export interface ProgressLine {
 
 const barWidth = 24;
 
-/** A bar on standard error that is drawn over itself. Where that is no terminal, only notes are printed. */
-export function progressLine(): ProgressLine {
+/**
+ * A bar on standard error that is drawn over itself. Where that is no terminal, only notes are printed,
+ * and with `isLogged` a line of progress now and then.
+ */
+export function progressLine({ isLogged = false } = {}): ProgressLine {
   const { stderr } = process;
-  let drawnAt = 0;
+  const canDraw = stderr.isTTY && process.env.TERM !== "dumb";
+  const pauseMs = canDraw ? 100 : 5000;
+  let shown = { label: "", at: 0 };
   const draw = (text: string): void => {
-    if (stderr.isTTY) stderr.write(`\r\x1B[K${text.slice(0, (stderr.columns || 80) - 1)}`);
+    if (canDraw) stderr.write(`\r\x1B[K${text.slice(0, (stderr.columns || 80) - 1)}`);
   };
   return {
     show(label, rows, total): void {
-      if (Date.now() - drawnAt < 100) return;
-      drawnAt = Date.now();
-      const count = rows.toLocaleString("en");
-      const bar = "█"
-        .repeat(Math.min(barWidth, Math.floor((barWidth * rows) / (total || 1))))
-        .padEnd(barWidth, "░");
-      draw(
-        total === undefined
-          ? `${label} ${count} rows`
-          : `${label} ${bar} ${count} of ${total.toLocaleString("en")} rows`,
-      );
+      if (label === shown.label && rows !== total && Date.now() - shown.at < pauseMs) return;
+      shown = { label, at: Date.now() };
+      if (canDraw) draw(`${label} ${bar(rows, total)}`);
+      else if (isLogged) console.error(`${label} ${rows}/${total}`);
     },
     note(text): void {
       draw("");
@@ -34,4 +32,11 @@ export function progressLine(): ProgressLine {
     },
     clear: () => draw(""),
   };
+}
+
+function bar(rows: number, total: number | undefined): string {
+  const done = rows.toLocaleString("en");
+  if (total === undefined) return `${done} rows`;
+  const filled = "█".repeat(Math.min(barWidth, Math.floor((barWidth * rows) / (total || 1))));
+  return `${filled.padEnd(barWidth, "░")} ${done} of ${total.toLocaleString("en")} rows`;
 }

@@ -4,6 +4,5 @@ import { decodeText } from "../input/read-text.ts";
 /** A secret that is kept out of the shell's history: typed unseen, or piped in. */
 export async function readSecret(name: string): Promise<string> {
   if (!process.stdin.isTTY) return decodeText(await buffer(process.stdin), name).replace(/\n+$/, "");
-  const { terminalPrompter } = await import("./terminal-prompter.ts");
-  return String(await terminalPrompter.ask({ name, type: "text", secret: true }));
+  return (await import("./terminal-prompter.ts")).askSecret(name);
 }

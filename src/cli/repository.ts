@@ -1,6 +1,5 @@
 /** What `new` and `update` add for a repository that is made from a spec or a .proto. */
 import { statSync } from "node:fs";
-import { InvalidArgumentError } from "commander";
 import type { ApiData } from "../factory/data/describe-api.ts";
 import { count, printable } from "./show.ts";
 
@@ -9,11 +8,6 @@ export function isApiSource(source: string): boolean {
   if (/^https?:\/\//i.test(source)) return /\.proto($|[?#])/i.test(source);
   if (!/\.(proto|jsonc?|ya?ml)$/i.test(source) || /^[\w+@.-]{2,}:/.test(source)) return false;
   return !statSync(source, { throwIfNoEntry: false })?.isDirectory();
-}
-
-export function parsePort(text: string): number {
-  if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= 65_535) return Number(text);
-  throw new InvalidArgumentError("Expected a whole number from 1 to 65535.");
 }
 
 /** The methods as `--json` prints them, in the words of the templates' data. */

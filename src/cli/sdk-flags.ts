@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import { type ByLanguage, type Language, languages } from "../factory/sdk/languages.ts";
 import { localFolder } from "../factory/sdk/publish-locally.ts";
-import { InputError } from "../input/input-error.ts";
+import { UsageError } from "../input/input-error.ts";
+import { closest } from "../input/suggest.ts";
 
 const otherNames = new Map<string, Language>([
   ["typescript", "ts"],
@@ -32,8 +33,10 @@ function readLanguage(written: string): Language {
   const name = written.toLowerCase();
   const language = languages.find((it) => it === name) ?? otherNames.get(name);
   if (language !== undefined) return language;
-  throw new InputError(
-    `"${written}" is not one of ${languages.join(", ")}. For another language, give the files of "diecast proto" to its protoc generator.`,
+  const likely = closest(name, [...languages, ...otherNames.keys()]);
+  const otherwise = 'For another language, give the files of "diecast proto" to its protoc generator.';
+  throw new UsageError(
+    `"${written}" is not one of ${languages.join(", ")}. ${likely ? `Did you mean "${likely}"? ` : ""}${otherwise}`,
   );
 }
 
@@ -42,13 +45,13 @@ function readPairs(flag: string, values: readonly string[], chosen: readonly Lan
   for (const written of values) {
     const [, key, value = ""] = /^(?:(\w+)=)?(.*)$/s.exec(written) ?? [];
     if (key === undefined && chosen.length > 1)
-      throw new InputError(`${flag} must say which language it is for, as in ${flag} ${chosen[0]}=<value>.`);
+      throw new UsageError(`${flag} must say which language it is for, as in ${flag} ${chosen[0]}=<value>.`);
     const language = readLanguage(key ?? chosen[0] ?? "");
-    if (!chosen.includes(language)) throw new InputError(`${flag} names ${language}. Add that to --lang.`);
-    if (pairs.has(language)) throw new InputError(`${flag} is given twice for ${language}. Give it once.`);
+    if (!chosen.includes(language)) throw new UsageError(`${flag} names ${language}. Add that to --lang.`);
+    if (pairs.has(language)) throw new UsageError(`${flag} is given twice for ${language}. Give it once.`);
     // As when a workflow's variable is not set.
     if (value === "")
-      throw new InputError(`${flag} is empty for ${language}. Give it a value, or leave it out.`);
+      throw new UsageError(`${flag} is empty for ${language}. Give it a value, or leave it out.`);
     pairs.set(language, value);
   }
   return Object.fromEntries(pairs);

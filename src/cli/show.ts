@@ -1,5 +1,6 @@
 /** Putting things into words for a terminal. */
 import { relative } from "node:path";
+import { styleText } from "node:util";
 
 export function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? "" : "s"}`;
@@ -21,6 +22,11 @@ export function printable(text: string): string {
     );
 }
 
+/** Styled text where `stream` is a terminal, or FORCE_COLOR asks for it, and NO_COLOR does not forbid it. */
+export function paint(style: "bold" | "dim" | "yellow", text: string, stream: NodeJS.WriteStream): string {
+  return styleText(style, text, { stream });
+}
+
 export function warn(message: string): void {
-  console.error(`Warning: ${printable(message)}`);
+  console.error(paint("yellow", `Warning: ${printable(message)}`, process.stderr));
 }

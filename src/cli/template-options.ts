@@ -1,8 +1,9 @@
 /** The flags that every command which renders a template shares. */
-import type { Command } from "commander";
 import type { Given } from "../scaffold/answers/given.ts";
 import type { ConsentOptions } from "../scaffold/consent.ts";
 import type { Value } from "../scaffold/template.ts";
+import type { CliCommand } from "./command.ts";
+import { collect } from "./shared-options.ts";
 import { warn } from "./show.ts";
 
 export interface TemplateFlags {
@@ -27,12 +28,7 @@ export interface TemplateOptions extends ConsentOptions {
   warn(message: string): void;
 }
 
-/** For a flag that may be repeated. */
-export function collect(value: string, earlier: readonly string[] = []): string[] {
-  return [...earlier, value];
-}
-
-export function addTemplateFlags(command: Command): Command {
+export function addTemplateFlags(command: CliCommand): CliCommand {
   command
     .option("--checkout <ref>", "the template's branch, tag or commit")
     .option("--directory <path>", "the template's folder within its source")
@@ -43,7 +39,7 @@ export function addTemplateFlags(command: Command): Command {
     .option("--no-hooks", "skip the template's hooks");
 }
 
-export function addAnswerFlags(command: Command): Command {
+export function addAnswerFlags(command: CliCommand): CliCommand {
   return command
     .option("--set <name=value>", "give an answer; repeat for more", collect)
     .option("--answers <file>", "give answers from a JSON or YAML file");

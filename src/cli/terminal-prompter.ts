@@ -1,4 +1,3 @@
-import { styleText } from "node:util";
 import * as clack from "@clack/prompts";
 import { InputError } from "../input/input-error.ts";
 import type { Answer } from "../scaffold/answers/interview.ts";
@@ -7,13 +6,20 @@ import { type Outcome, typedAnswer } from "../scaffold/answers/typed-answer.ts";
 import { isList, sameValue, showValue } from "../scaffold/answers/values.ts";
 import type { Prompter } from "../scaffold/prompter.ts";
 import type { Question, Script, Value } from "../scaffold/template.ts";
-import { printable } from "./show.ts";
+import { paint, printable } from "./show.ts";
 
 export const terminalPrompter: Prompter = { ask, review, consent };
 
+/** It asks on standard error, so that the question is seen wherever the output goes. */
+export function askSecret(message: string): Promise<string> {
+  const validate = (text: string | undefined): string | undefined =>
+    text ? undefined : "This needs an answer";
+  return answer(clack.password({ message, validate, output: process.stderr }));
+}
+
 async function ask(question: Question, problem?: string): Promise<Value> {
   if (problem !== undefined) clack.log.warn(printable(`${question.name} ${problem}`));
-  const help = question.help ? ` ${styleText("dim", `(${printable(question.help)})`)}` : "";
+  const help = question.help ? ` ${paint("dim", `(${printable(question.help)})`, process.stdout)}` : "";
   const message = printable(question.label ?? question.name) + help;
   if (!["boolean", "choice", "choices"].includes(question.type)) return askText(question, message);
 
@@ -98,16 +104,20 @@ async function consent(scripts: readonly Script[], kind: "hooks" | "required"): 
       ],
     }),
   );
-  if (decision === "cancel") throw cancelled();
+  if (decision === "cancel") throw new CancelledError();
   return decision === "run";
 }
 
 async function answer<Reply>(prompt: Promise<Reply>): Promise<Exclude<Reply, symbol>> {
   const reply = await prompt;
-  if (clack.isCancel(reply)) throw cancelled();
+  if (clack.isCancel(reply)) throw new CancelledError();
   return reply as Exclude<Reply, symbol>;
 }
 
-function cancelled(): InputError {
-  return new InputError("Cancelled. Nothing was written.");
+class CancelledError extends InputError {
+  override readonly name: string = "CancelledError";
+
+  constructor() {
+    super("Cancelled. Nothing was written.");
+  }
 }

@@ -18,9 +18,10 @@ export class ProblemsError extends InputError {
   override readonly name: string = "ProblemsError";
   readonly problems: readonly FileProblem[];
 
-  constructor(problems: readonly FileProblem[], options?: ErrorOptions) {
+  /** By default the message is a line for each problem. */
+  constructor(problems: readonly FileProblem[], options?: ErrorOptions & { readonly message?: string }) {
     const more = problems.length > maxShown ? [`And ${problems.length - maxShown} more.`] : [];
-    super([...problems.slice(0, maxShown).map(showProblem), ...more].join("\n"), options);
+    super(options?.message ?? [...problems.slice(0, maxShown).map(showProblem), ...more].join("\n"), options);
     this.problems = problems;
   }
 }

@@ -1,9 +1,10 @@
 /** The user's cache, for templates and for generators. */
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, renameSync, rmSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { describeFileError } from "../input/file-error.ts";
 import { InputError } from "../input/input-error.ts";
+import { makeFolder } from "../input/make-folder.ts";
 import { withWorkspace } from "./workspace.ts";
 
 /** All that is here can be fetched again. */
@@ -31,7 +32,7 @@ export function fillCache(path: string, make: (draft: string) => Promise<unknown
 
 function makeHolder(path: string): string {
   try {
-    mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+    makeFolder(dirname(path), 0o700);
     return mkdtempSync(`${path}.draft-`);
   } catch (cause) {
     const problem = `${cacheFolder()}: cannot write the cache: ${describeFileError(cause)}.`;

@@ -1,8 +1,9 @@
 /** What Diecast keeps for a user between runs. */
-import { mkdirSync, renameSync, writeFileSync } from "node:fs";
+import { renameSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileError } from "../input/file-error.ts";
+import { makeFolder } from "../input/make-folder.ts";
 import { readStored } from "./stored.ts";
 
 function settingsFolder(): string {
@@ -21,7 +22,7 @@ export function writeSettings(name: string, settings: object): void {
   const path = join(settingsFolder(), `${name}.json`);
   const draft = `${path}.${process.pid}`;
   try {
-    mkdirSync(settingsFolder(), { recursive: true, mode: 0o700 });
+    makeFolder(settingsFolder(), 0o700);
     writeFileSync(draft, `${JSON.stringify({ version: 1, ...settings }, null, 2)}\n`, { mode: 0o600 });
     renameSync(draft, path);
   } catch (cause) {

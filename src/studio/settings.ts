@@ -12,7 +12,7 @@ export const studioSettingTable: SettingTable<StudioSettings> = {
     flag: "workspace",
     help: "the only folder that projects are written under",
     default: ".",
-    ...anyText("folder"),
+    ...anyText("dir"),
   },
   noOpen: { flag: "no-open", help: "print the link, and open no browser", default: false, ...onOrOff },
 };

@@ -30,7 +30,7 @@ update: ## Regenerate after a change to {{{ if .api.spec }}}{{{ .api.spec.file }
 	$(DIECAST) update
 
 sdk: ## Build client libraries in sdk/; PUBLISH=<repository> publishes them
-	$(DIECAST) sdk '{{{ template "source" . }}}' --lang $(LANGUAGES) --version $(VERSION) --out sdk --build \
+	$(DIECAST) sdk '{{{ template "source" . }}}' --lang $(LANGUAGES) --package-version $(VERSION) --out sdk --build \
 	  $(if $(PUBLISH),--publish '$(PUBLISH)') $(ARGS)
 
 image: ## Build the container image

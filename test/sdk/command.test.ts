@@ -17,9 +17,11 @@ const apiOf = (spec: object) => loadApi(join(tempDir({ "s.json": JSON.stringify(
 describe("diecast sdk", () => {
   it("gives the same bytes twice, and replaces only its own files", async () => {
     const out = tempDir();
-    expect(await diecast(["sdk", trade, "-l", "ts", "-o", out, "--version", "v1.4.0"])).toMatchObject({
-      stdout: `Wrote @acme/ledger-trade-client 1.4.0 to ${join(out, "ts")}\n`,
-    });
+    expect(await diecast(["sdk", trade, "-l", "ts", "-o", out, "--package-version", "v1.4.0"])).toMatchObject(
+      {
+        stdout: `Wrote @acme/ledger-trade-client 1.4.0 to ${join(out, "ts")}\n`,
+      },
+    );
     const first = readFiles(out);
     await writeLibraries([await generateLibrary(await loadApi(trade), "ts", { version: "1.4.0" })], out);
     expect(readFiles(out)).toEqual(first);

@@ -22,7 +22,7 @@ function project(program: string, files: Record<string, string> = {}) {
 }
 
 function publish(language: string, flags: string[], options: { cwd: string; env?: Record<string, string> }) {
-  const args = ["sdk", join(examples, "trade.yaml"), "--lang", language, "--version", `v${version}`];
+  const args = ["sdk", join(examples, "trade.yaml"), "--lang", language, "--package-version", `v${version}`];
   return must(process.execPath, [cliPath, ...args, ...flags], options);
 }
 

@@ -4,10 +4,12 @@ import { describe, it } from "vitest";
 /** For each outside tool that a suite may need, a command that succeeds only if it is there. */
 const probes = {
   actionlint: ["actionlint", "-version"],
+  bash: ["bash", "--version"],
   "check-jsonschema": ["check-jsonschema", "--version"],
   chromium: ["chromium", "--version"],
   cookiecutter: ["python3", "-c", "import cookiecutter, jinja2"],
   curl: ["curl", "--version"],
+  fish: ["fish", "--version"],
   go: ["go", "version"],
   grpcio: ["python3", "-c", "import grpc_tools, google.api.annotations_pb2, grpc_status"],
   grpcurl: ["grpcurl", "-help"],
@@ -20,6 +22,7 @@ const probes = {
   python3: ["python3", "--version"],
   schemathesis: ["schemathesis", "--version"],
   sqlite3: ["sqlite3", "--version"],
+  zsh: ["zsh", "--version"],
 };
 
 /** A suite that needs outside tools. Without one it is skipped by name; under CI=true it fails. */

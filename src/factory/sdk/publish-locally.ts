@@ -14,7 +14,8 @@ export function localFolder(repository: string): string | undefined {
 /** A version that is out must stay as it is, because its users have its checksum. */
 export function requireUnpublished(files: Files, folder: string): void {
   const taken = [...files.keys()].map((path) => join(folder, path)).find((path) => existsSync(path));
-  if (taken !== undefined) throw new InputError(`${taken} is published already. Give a new --version.`);
+  if (taken !== undefined)
+    throw new InputError(`${taken} is published already. Give a new --package-version.`);
 }
 
 export function publishToFolder(files: Files, folder: string): Promise<void> {

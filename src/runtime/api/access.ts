@@ -34,6 +34,11 @@ export interface ServiceAccess extends Partial<Access> {
   readonly methods?: Readonly<Record<string, Need>>;
 }
 
+/** What scopes call a service that does not say. */
+export function defaultResource(serviceName: string): string {
+  return serviceName.replace(/(?<=.)Service$/, "").toLowerCase();
+}
+
 /** Whether a caller has a level, or a higher one, on this resource or on all. */
 export function hasScope({ scopes }: Caller, level: Level, resource?: string): boolean {
   return levels

@@ -1,4 +1,5 @@
-import { InputError } from "../../input/input-error.ts";
+import { reportFailure } from "../../input/outcome.ts";
+import { defaultResource } from "../api/access.ts";
 import { runKeysCommand } from "../server/access/keys-command.ts";
 import { readCommandLine } from "../server/command-line.ts";
 import { hidePasswords } from "../server/redact.ts";
@@ -21,8 +22,10 @@ export async function run<Data>(
   const table = settingsOf(application);
   try {
     const prefix = prefixOf(name);
-    if (args[0] === "keys")
-      return await runKeysCommand(table, { usage: `${name} keys`, prefix, args: args.slice(1) });
+    if (args[0] === "keys") {
+      const resources = application.services.map(({ desc }) => defaultResource(desc.name));
+      return await runKeysCommand(table, { usage: `${name} keys`, prefix, args: args.slice(1), resources });
+    }
     const usage = `Usage: ${name} [flags]\n       ${name} keys create|list|revoke [flags]`;
     const settings = readCommandLine(table, { usage, prefix, args });
     if (settings === undefined) return;
@@ -36,9 +39,7 @@ export async function run<Data>(
       return { server, banner: banner(application, server, settings) };
     });
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    console.error(error.message);
-    process.exitCode = 1;
+    reportFailure(error, args);
   }
 }
 

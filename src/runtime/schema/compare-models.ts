@@ -81,7 +81,7 @@ function findShift(versions: Versions): Difference | undefined {
   const lines = after
     .filter(({ path }) => path !== "record_info" && path !== "id")
     .map(({ name, path }) => `\n    ${path}: sequence: ${stored.get(name) ?? next++}`);
-  const description = `The stored data has other numbers for ${quotePaths(moved)}. Write these in the spec:${lines.join("")}`;
+  const description = `The earlier version has other numbers for ${quotePaths(moved)}. Write these in the spec:${lines.join("")}`;
   return { kind: "renumbered", path: moved[0].path, description };
 }
 

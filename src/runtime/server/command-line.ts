@@ -1,4 +1,4 @@
-import { InputError } from "../../input/input-error.ts";
+import { UsageError } from "../../input/input-error.ts";
 import { flagsHelp, parseFlags } from "./flags.ts";
 import { resolveSettings } from "./resolve-settings.ts";
 import type { SettingTable } from "./setting.ts";
@@ -19,10 +19,10 @@ export function readCommandLine<Values>(
 ): Values | undefined {
   const { flags, operands, wantsHelp } = parseFlags(args, table);
   if (wantsHelp) {
-    process.stdout.write(`${usage}\n\n${flagsHelp(table, prefix)}\n`);
+    console.log(`${usage}\n\n${flagsHelp(table, prefix)}`);
     return undefined;
   }
   if (operands.length > 0)
-    throw new InputError("An argument has no flag before it. See --help for the flags.");
+    throw new UsageError("An argument has no flag before it. See --help for the flags.");
   return resolveSettings(table, { flags, env: process.env, prefix });
 }

@@ -1,5 +1,4 @@
-import { InputError } from "../../input/input-error.ts";
-import { closest } from "../../input/suggest.ts";
+import { missingValue, unknownFlag } from "../../input/unknown-flag.ts";
 import { anyText, namesOf, type Setting, type SettingTable, variableOf } from "./setting.ts";
 
 export const configSetting: Setting<string> = {
@@ -19,7 +18,11 @@ export interface Flags {
 }
 
 /** Reads `--name value`, `--name=value` and `--switch`. An error never shows a value, which may be a secret. */
-export function parseFlags<Values>(args: readonly string[], table: SettingTable<Values>): Flags {
+export function parseFlags<Values>(
+  args: readonly string[],
+  table: SettingTable<Values>,
+  refuse = (flag: string): Error => unknownFlag(flag, settingsIn(table).flatMap(dashedNames)),
+): Flags {
   const settings = settingsIn(table);
   const flags: Record<string, string> = {};
   const operands: string[] = [];
@@ -31,11 +34,11 @@ export function parseFlags<Values>(args: readonly string[], table: SettingTable<
     else if (name === "help" || name === "h") return { flags: {}, operands: [], wantsHelp: true };
     else {
       const setting = settings.find((it) => namesOf(it).includes(name));
-      if (setting === undefined) throw unknownFlag(name, settings);
+      if (setting === undefined) throw refuse(arg.replace(/=.*/s, ""));
       const { flag, argument, isRepeatable } = setting;
       const value = attached ?? (argument === undefined ? "true" : waiting.shift());
       if (value === undefined || (attached === undefined && value.startsWith("--"))) {
-        throw new InputError(`${dashed(name)} needs a value, as in ${dashed(name)} <${argument}>.`);
+        throw missingValue(dashed(name), argument ?? "value");
       }
       flags[flag] = isRepeatable && flag in flags ? `${flags[flag]},${value}` : value;
     }
@@ -43,23 +46,13 @@ export function parseFlags<Values>(args: readonly string[], table: SettingTable<
   return { flags, operands, wantsHelp: false };
 }
 
-function unknownFlag(name: string, settings: readonly Setting<unknown>[]): InputError {
-  // A whole word of a flag is no typo: --port is nearer to --http-port than to --host.
-  const longer = settings.map(({ flag }) => flag).filter((flag) => flag.split("-").includes(name));
-  const matches = longer.length > 0 ? longer : [closest(name, settings.flatMap(namesOf)) ?? []].flat();
-  const hint =
-    matches.length === 0 ? "See --help for the flags." : `Did you mean ${matches.map(dashed).join(" or ")}?`;
-  // A flag and its value that were quoted together arrive as one name.
-  return new InputError(`Unknown flag ${dashed(name.replace(/\s.*/s, " …"))}. ${hint}`);
-}
-
 /** The part of a `--help` that lists the settings. `prefix` is what their variables start with. */
-export function flagsHelp<Values>(table: SettingTable<Values>, prefix: string): string {
+export function flagsHelp<Values>(table: Partial<SettingTable<Values>>, prefix: string): string {
   const settings = settingsIn(table);
   const groups = new Map<string, string[]>();
   for (const setting of settings) {
     const { group = "Settings" } = setting;
-    groups.set(group, [...(groups.get(group) ?? []), describe(setting)]);
+    groups.set(group, [...(groups.get(group) ?? []), describeSetting(setting)]);
   }
   const example = settings[0]?.flag ?? "";
   return [
@@ -71,17 +64,21 @@ A flag beats a variable, which beats the config file.`,
 
 const helpColumn = 32;
 
-function describe(setting: Setting<unknown>): string {
+export function describeSetting(setting: Setting<unknown>): string {
   const { argument, help, isRepeatable, default: fallback } = setting;
-  const usage = `  ${namesOf(setting).map(dashed).join(", ")}${argument === undefined ? "" : ` <${argument}>`}`;
+  const usage = `  ${dashedNames(setting).join(", ")}${argument === undefined ? "" : ` <${argument}>`}`;
   const note = fallback && String(fallback) ? ` (default: ${fallback})` : isRepeatable ? " (repeatable)" : "";
   const start =
     usage.length < helpColumn - 1 ? usage.padEnd(helpColumn) : `${usage}\n${" ".repeat(helpColumn)}`;
   return start + help + note;
 }
 
-function settingsIn<Values>(table: SettingTable<Values>): Setting<unknown>[] {
-  return [...Object.values<Setting<unknown>>(table), configSetting];
+export function settingsIn<Values>(table: Partial<SettingTable<Values>>): Setting<unknown>[] {
+  return [...(Object.values(table) as Setting<unknown>[]), configSetting];
+}
+
+export function dashedNames(setting: Setting<unknown>): string[] {
+  return namesOf(setting).map(dashed);
 }
 
 function dashed(name: string): string {

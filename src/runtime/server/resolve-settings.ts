@@ -1,6 +1,6 @@
-import { InputError } from "../../input/input-error.ts";
+import { InputError, UsageError } from "../../input/input-error.ts";
 import { type Document, readDocument } from "../../input/read-document.ts";
-import { suggest } from "../../input/suggest.ts";
+import { closest, suggest } from "../../input/suggest.ts";
 import { configSetting } from "./flags.ts";
 import { namesOf, type Setting, type SettingTable, variableOf } from "./setting.ts";
 
@@ -22,6 +22,7 @@ interface Given {
 export function resolveSettings<Values>(table: SettingTable<Values>, sources: SettingSources): Values {
   const settings = Object.entries<Setting<unknown>>(table);
   const problems: string[] = [];
+  let isFlagWrong = false;
   const configFile = givenIn(sources, configSetting)?.text;
   const configured = configFile ? readConfig(configFile, Object.values(table), problems) : undefined;
   const givenFor = (setting: Setting<unknown>): Given | undefined =>
@@ -33,17 +34,26 @@ export function resolveSettings<Values>(table: SettingTable<Values>, sources: Se
     const value = setting.parse(setting.isSecret ? given.text : given.text.trim());
     if (value === undefined) {
       const got = setting.isSecret ? "" : `, but got ${JSON.stringify(given.text)}`;
-      problems.push(`${given.origin}: Expected ${setting.expected}${got}.`);
+      problems.push(
+        `${given.origin}: Expected ${setting.expected}${got}.${likelyChoice(given.text, setting)}`,
+      );
+      isFlagWrong ||= sources.flags[setting.flag] !== undefined;
     }
     return [key, value];
   });
-  if (problems.length > 0) throw new InputError(problems.join("\n"));
+  if (problems.length > 0) throw new (isFlagWrong ? UsageError : InputError)(problems.join("\n"));
   const values = Object.fromEntries(entries);
   for (const [key, setting] of settings) {
     if (setting.complete)
       values[key] = setting.complete(values[key], values, givenFor(setting) !== undefined);
   }
   return values as Values;
+}
+
+function likelyChoice(text: string, { choices = [] }: Setting<unknown>): string {
+  const wrong = text.split(",").find((word) => !choices.includes(word.trim().toLowerCase()));
+  const likely = wrong && closest(wrong.trim(), choices);
+  return likely ? ` Did you mean "${likely}"?` : "";
 }
 
 function givenIn({ flags, env, prefix }: SettingSources, setting: Setting<unknown>): Given | undefined {

@@ -20,6 +20,8 @@ export interface ValueType<T> {
   readonly argument?: string;
   /** Completes "Expected …". */
   readonly expected: string;
+  /** The words that it can be, if they are few. */
+  readonly choices?: readonly string[];
   /** The flag can be given again, and the config file takes a list. `parse` gets all, joined by commas. */
   readonly isRepeatable?: boolean;
   /** Gives nothing for a bad value. */
@@ -44,6 +46,7 @@ export function wholeNumber(argument: string, min: number, max: number): ValueTy
 export function oneOf<Word extends string>(argument: string, words: readonly Word[]): ValueType<Word> {
   return {
     argument,
+    choices: words,
     expected: `one of ${words.join(", ")}`,
     parse: (text) => words.find((word) => word === text.toLowerCase()),
   };

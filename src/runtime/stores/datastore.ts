@@ -17,6 +17,10 @@ const connectionString = /:\/\/|^\s*(postgres(ql)?|mongodb(\+srv)?):|\b(password
 
 /** No error shows the value, since any part of a malformed URL may be a password. */
 export function kindOf(datastore: string): DatastoreKind {
+  const [, file] = /^(?:sqlite3?|file):(?:\/\/)?([^?@]*)(\?[^@]*)?$/i.exec(datastore) ?? [];
+  // Tools disagree on whether sqlite:///a.db is at the root or here, so neither is assumed.
+  if (file !== undefined)
+    throw new InputError(`datastore: A SQLite file is named by its path alone. Write ${file || "shop.db"}`);
   if (!connectionString.test(datastore)) return "sqlite";
   const kind = schemes.get(/^([\w+]+):\/\//.exec(datastore)?.[1] ?? "");
   if (kind === undefined) {

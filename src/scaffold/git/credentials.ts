@@ -41,7 +41,7 @@ export function findCredentials({ host, origin }: URL, isTrusted: boolean): Cred
 export function hostOf(written: string): string {
   const address = written.includes("://") ? written : `https://${written}`;
   if (URL.canParse(address)) return new URL(address).host;
-  throw new InputError("--host takes a host's name, such as git.example.com or localhost:8080.");
+  throw new InputError("--git-host takes a host's name, such as git.example.com or localhost:8080.");
 }
 
 /** The user and password written in a web address, if it has them. */

@@ -30,7 +30,7 @@ export async function git(args: readonly string[], options: GitOptions = {}): Pr
 function loginAdvice(stderr: string, remote = ""): string {
   const needsLogin = /authentication failed|could not read (username|password)/i.test(stderr);
   const url = needsLogin ? webAddress(remote) : undefined;
-  return url ? `\nGive your credentials with: diecast auth <user> --host ${url.host}` : "";
+  return url ? `\nGive your credentials with: diecast auth <user> --git-host ${url.host}` : "";
 }
 
 function webAddress(remote: string): URL | undefined {

@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describeFileError, fileError } from "../../input/file-error.ts";
 import { InputError } from "../../input/input-error.ts";
+import { makeFolder } from "../../input/make-folder.ts";
 import { listFolder, type TemplateEntry } from "../template-files.ts";
 
 export interface Backup {
@@ -38,7 +39,7 @@ export function backUp(root: string): Backup {
 
 /** Makes the folder `to` the same as `from`. What is the same already is not touched. */
 function mirror(from: string, to: string): void {
-  fs.mkdirSync(to, { recursive: true });
+  makeFolder(to);
   const missing = new Map(listFolder(from).map((entry) => [entry.name, entry]));
   for (const present of listFolder(to)) {
     const wanted = missing.get(present.name);

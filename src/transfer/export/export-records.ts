@@ -7,6 +7,7 @@ import { columnsOf, textIn } from "./columns.ts";
 
 const contentTypes = {
   csv: "text/csv; charset=utf-8",
+  json: "application/json",
   jsonl: "application/jsonl",
   xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 };
@@ -51,6 +52,7 @@ export async function exportRecords(options: ExportOptions): Promise<Download> {
 
   const writers = {
     csv: (): Download["body"] => writeCsv(pages(), collection, options.bom ?? false),
+    json: (): Download["body"] => writeJsonList(pages()),
     jsonl: (): Download["body"] => writeJsonLines(pages()),
     xlsx: async (): Promise<Download["body"]> =>
       (await import("./write-xlsx.ts")).writeXlsx(pages(), collection),
@@ -75,6 +77,16 @@ async function* writeCsv(
     );
     yield Buffer.from(lines.join(""));
   }
+}
+
+async function* writeJsonList(pages: AsyncIterable<Values[]>): AsyncIterable<Uint8Array> {
+  let written = 0;
+  yield Buffer.from("[");
+  for await (const records of pages)
+    yield Buffer.from(
+      records.map((record) => `${written++ > 0 ? "," : ""}\n${JSON.stringify(record)}`).join(""),
+    );
+  yield Buffer.from("\n]\n");
 }
 
 async function* writeJsonLines(pages: AsyncIterable<Values[]>): AsyncIterable<Uint8Array> {

@@ -26,7 +26,7 @@ describe("an answer on the command line", () => {
 
   it("is not mistaken for a second folder", async () => {
     const { code, stderr } = await newUser(files).diecast("new", "t", "shop", "Ann");
-    expect([code, stderr]).toEqual([1, expect.stringContaining("Both shop and Ann")]);
+    expect([code, stderr]).toEqual([2, expect.stringContaining("Both shop and Ann")]);
   });
 });
 

@@ -1,38 +1,21 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { stripVTControlCharacters } from "node:util";
-import { expect, it, onTestFinished, vi } from "vitest";
+import { expect, it } from "vitest";
 import { tempDir } from "../../support/files.ts";
 import { cliPath } from "../../support/run.ts";
+import { inTerminal } from "../../support/terminal.ts";
 import { describeWith } from "../../support/tools.ts";
 import { cookiecutter, template, tree } from "../projects.ts";
 
 const [enter, down, ctrlC] = ["\r", "\x1b[B", "\x03"];
-const inTerminal = "import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))";
-const sized = ["sh", "-c", 'stty cols 120 rows 50; exec "$@"', "sh"];
 
 /** Runs `diecast new` in a real terminal. Each step waits for its text, and then presses its keys. */
 async function converse(source: string, steps: [string, string][]) {
   const cwd = tempDir();
-  const command = [...sized, process.execPath, cliPath, "new", source, "app"];
-  const child = spawn("python3", ["-c", inTerminal, ...command], {
-    cwd,
-    env: { ...process.env, TERM: "xterm" },
-  });
-  onTestFinished(() => void child.kill());
-  const closed = once(child, "close");
-  let screen = "";
-  child.stdout.setEncoding("utf8").on("data", (text) => {
-    screen += text;
-  });
-  let seen = 0;
+  const terminal = inTerminal([process.execPath, cliPath, "new", source, "app"], { cwd });
   for (const [text, keys] of steps) {
-    await vi.waitFor(() => expect(stripVTControlCharacters(screen.slice(seen))).toContain(text), 60_000);
-    seen = screen.length;
-    child.stdin.write(keys);
+    await terminal.waitFor(text);
+    terminal.press(keys);
   }
-  const [code] = await closed;
-  return { code, screen, files: tree(cwd) };
+  return { ...(await terminal.ended()), files: tree(cwd) };
 }
 
 describeWith(["python3"], "in a terminal", () => {
@@ -60,7 +43,7 @@ describeWith(["python3"], "in a terminal", () => {
 
   it("writes nothing after Ctrl-C", async () => {
     const { code, files } = await converse(source, [["name", ctrlC]]);
-    expect([code, files]).toEqual([1, {}]);
+    expect([code, files]).toEqual([130, {}]);
   });
 
   it("shows a hook, and runs it only if told to", async () => {

@@ -60,7 +60,7 @@ describe("with a server that needs a password", () => {
     forge.addRepository("t");
     const [user, remote] = [newUser(template), `${forge.address}/t.git`];
     await user.diecast("auth", "ann", password);
-    const advice = failed(`diecast auth <user> --host ${new URL(remote).host}`);
+    const advice = failed(`diecast auth <user> --git-host ${new URL(remote).host}`);
     expect(await user.diecast("new", remote, "shop")).toMatchObject(advice);
     expect(await user.diecast("catalog", "add", remote)).toMatchObject(advice);
     expect(forge.logins).toEqual([]);
@@ -81,9 +81,9 @@ describe("with a server that needs a password", () => {
     const forge = await startForge({ username: "ann", password });
     forge.addRepository("t");
     const user = newUser(template);
-    await user.pipe(`${password}\r\n`, "auth", "ann", "--host", "git.example.com");
+    await user.pipe(`${password}\r\n`, "auth", "ann", "--git-host", "git.example.com");
     expect(await user.diecast("pack", "t", `${forge.address}/t.git`)).toMatchObject({ code: 1 });
-    await user.pipe(`${password}\r\n`, "auth", "ann", "--host", forge.address);
+    await user.pipe(`${password}\r\n`, "auth", "ann", "--git-host", forge.address);
     expect(await user.diecast("pack", "t", `${forge.address}/t.git`)).toMatchObject(succeeded);
     expect(await user.pipe("two\nlines", "auth", "ann")).toMatchObject(failed("must be one line"));
   });

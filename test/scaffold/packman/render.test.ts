@@ -56,16 +56,16 @@ describe("render", () => {
   });
 
   it.each([
-    [["t", "-port"], "the flag -port has no value"],
-    [["t", "out"], "render takes <template>, or <package-name> <template> <output>"],
+    [["t", "-port"], "The flag -port has no value", 2],
+    [["t", "out"], "render takes <template>, or <package-name> <template> <output>", 2],
     [["file:///somewhere.git"], "is not a folder"],
     [["a", "t", "t/out"], "is inside the template"],
     [["a", "t", "mine"], "is not empty"],
-  ])("refuses %j", async (args, message) => {
+  ])("refuses %j", async (args, message, code = 1) => {
     const user = newUser({ ...echo, "t/file": "new", "mine/file": "mine" });
     const before = filesIn(user.path());
     expect(await user.diecast("render", ...args)).toMatchObject({
-      code: 1,
+      code,
       stderr: expect.stringContaining(message),
     });
     expect(filesIn(user.path())).toEqual(before);

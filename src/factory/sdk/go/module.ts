@@ -57,7 +57,7 @@ async function pushTag(
   await git(["init", "--quiet", `--initial-branch=${branch}`], options);
   const refs = await git(["ls-remote", "--", address, `refs/heads/${branch}`, `refs/tags/${tag}`], options);
   if (refs.includes(`refs/tags/${tag}`))
-    throw new InputError(`${address} has the tag ${tag} already. Give a new --version.`);
+    throw new InputError(`${address} has the tag ${tag} already. Give a new --package-version.`);
   if (refs !== "") {
     await git(["fetch", "--quiet", "--", address, `refs/heads/${branch}`], options);
     await git(["reset", "--quiet", "--soft", "FETCH_HEAD"], options);

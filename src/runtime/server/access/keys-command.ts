@@ -1,74 +1,87 @@
 // In the runtime, because a generated repository needs keys too and has no diecast command.
-import { InputError } from "../../../input/input-error.ts";
+import { InputError, UsageError } from "../../../input/input-error.ts";
+import { printJson } from "../../../input/outcome.ts";
+import { suggest } from "../../../input/suggest.ts";
+import { unknownFlag } from "../../../input/unknown-flag.ts";
+import { ApiKeySchema } from "../../gen/diecast/api_key_pb.ts";
 import { ServiceError } from "../../schema/service-error.ts";
 import { describeDatastore } from "../../stores/datastore.ts";
+import { openEngine } from "../../stores/open-engine.ts";
 import { openStore } from "../../stores/open-store.ts";
 import type { Program } from "../command-line.ts";
-import { parseFlags } from "../flags.ts";
-import { resolveSettings } from "../resolve-settings.ts";
-import { anyText, listOf, onOrOff, type SettingTable } from "../setting.ts";
+import { dashedNames, describeSetting, flagsHelp, parseFlags, settingsIn } from "../flags.ts";
+import { resolveSettings, type SettingSources } from "../resolve-settings.ts";
+import type { SettingTable } from "../setting.ts";
 import type { Settings } from "../settings.ts";
 import { type Key, type Keys, openKeys } from "./keys.ts";
+import { keyActions, keyAdvice, keyFlags, keysExamples, keysForms } from "./keys-usage.ts";
 
-interface KeyOptions {
-  readonly scopes: readonly string[];
-  readonly expires: Date | undefined;
-  readonly json: boolean;
+/** `usage` is how the command is called, such as `diecast keys`. */
+interface KeysProgram extends Program {
+  /** What scopes may name, besides the datastore's models. */
+  readonly resources?: readonly string[];
 }
 
-const keyOptions: SettingTable<KeyOptions> = {
-  scopes: { flag: "scope", aliases: ["scopes"], help: "", default: [], ...listOf(anyText("scope")) },
-  expires: {
-    flag: "expires",
-    argument: "when",
-    help: "",
-    default: undefined,
-    expected: "a span such as 30m, 12h or 90d, or a time such as 2030-01-31T12:00:00Z",
-    parse: parseExpiry,
-  },
-  json: { flag: "json", help: "", default: false, ...onOrOff },
-};
+/** The whole command, with its help. */
+export async function runKeysCommand(table: SettingTable<Settings>, program: KeysProgram): Promise<void> {
+  const { usage, prefix, args = [] } = program;
+  const listed = { datastore: table.datastore };
+  const known = settingsIn({ ...listed, ...keyFlags }).flatMap(dashedNames);
+  const parsed = parseFlags(args, { ...table, ...keyFlags }, (flag) =>
+    unknownFlag(flag, known, keyAdvice(usage)[flag]),
+  );
+  if (!parsed.wantsHelp && args.length > 0) return manageKeys(table, parsed, program);
+  const options = ["Options:", ...Object.values(keyFlags).map(describeSetting)].join("\n");
+  const examples = ["Examples:", ...keysExamples(usage)].join("\n  ");
+  console.log([forms(usage), options, flagsHelp(listed, prefix), examples].join("\n\n"));
+}
 
-const helpFor = (usage: string): string => `Usage: ${usage} create <name> --scope <scope> [--expires <when>]
-       ${usage} list
-       ${usage} revoke <id>
-
-Manages the API keys that --auth keys accepts. A key's name is the name in the audit trail.
-
-Options:
-  --scope <scope>     read, write or admin, or for one model dopes:write (repeatable)
-  --expires <when>    a span such as 90d, or a time such as 2030-01-31T12:00:00Z
-  --json              print JSON
-  --datastore <name>  the server's datastore; its other flags, variables and --config work too
-
-Example:
-  TOKEN=$(${usage} create importer --scope dopes:write --expires 90d)
-`;
-
-/** Runs `create`, `list` or `revoke`. `usage` is how the command is called, such as `diecast keys`. */
-export async function runKeysCommand(
+/** Runs `create`, `list` or `revoke`. */
+export async function manageKeys(
   table: SettingTable<Settings>,
-  { usage, prefix, args }: Required<Program>,
+  { flags, operands }: { flags: SettingSources["flags"]; operands: readonly string[] },
+  { usage, prefix, resources = [] }: KeysProgram,
 ): Promise<void> {
-  const { flags, operands, wantsHelp } = parseFlags(args, { ...table, ...keyOptions });
-  if (wantsHelp || args.length === 0) return void process.stdout.write(helpFor(usage));
   const [action, subject = ""] = operands;
-  const expected = action === "list" ? 1 : action === "create" || action === "revoke" ? 2 : -1;
-  if (operands.length !== expected) throw new InputError(helpFor(usage).split("\n\n")[0]);
-
-  const options = resolveSettings(keyOptions, { flags: { ...flags, config: undefined }, env: {}, prefix });
-  if (action === "create" && options.scopes.length === 0)
-    throw new InputError(
-      "A key needs --scope: read, write, admin, or one of them for a model, such as dopes:write.",
+  if (action !== undefined && !Object.hasOwn(keyActions, action))
+    throw new UsageError(`Unknown command "${action}". ${suggest(action, Object.keys(keyActions))}`);
+  const { scopes, expires, json } = resolveSettings(keyFlags, {
+    flags: { ...flags, config: undefined },
+    env: {},
+    prefix,
+  });
+  if (
+    operands.length !== (action === "list" ? 1 : 2) ||
+    (action !== "create" && (scopes.length > 0 || expires))
+  )
+    throw new UsageError(forms(usage));
+  if (action === "create" && scopes.length === 0)
+    throw new UsageError(
+      "A key needs --scope: read, write, admin, or one of them for a model, such as books:write.",
     );
-  const settings = resolveSettings(table, { flags, env: process.env, prefix });
-  const store = await openStore(settings.datastore);
+
+  const { datastore } = resolveSettings(table, { flags, env: process.env, prefix });
+  const place = describeDatastore(datastore);
+  const store = await openStore(datastore);
   try {
     const keys = await openKeys(store);
-    const place = describeDatastore(settings.datastore);
-    if (action === "create") await createKey(keys, subject, options, place);
-    else if (action === "list") print(await keys.list(), options, place);
-    else print([await keys.revoke(subject, author)], options, place);
+    if (action === "list") {
+      const all = await keys.list();
+      if (json) printJson({ keys: all });
+      else console.log(all.length === 0 ? `There are no keys in ${place}.` : tabulate(all));
+    } else if (action === "revoke") {
+      const key = await keys.revoke(await idOf(subject, keys, place), author);
+      if (json) printJson({ key });
+      else console.log(tabulate([key]));
+    } else {
+      const known = [...(await pluralsIn(datastore)), ...resources];
+      const made = await keys.create({ name: subject, scopes, expires }, author);
+      warnOfScopes(scopes, known, place);
+      console.error(`Made the key ${made.key.id} in ${place}. Keep its token: it cannot be shown again.`);
+      // Only the token goes to standard output, so that a script can take it.
+      if (json) printJson(made);
+      else console.log(made.token);
+    }
   } catch (error) {
     throw error instanceof ServiceError ? new InputError(error.message, { cause: error }) : error;
   } finally {
@@ -79,21 +92,45 @@ export async function runKeysCommand(
 /** Who the keys' own history names. */
 const author = process.env.USER || process.env.USERNAME || "command line";
 
-/** Only the token goes to standard output, so that a script can take it. */
-async function createKey(keys: Keys, name: string, options: KeyOptions, place: string): Promise<void> {
-  const { key, token } = await keys.create(
-    { name, scopes: options.scopes, expires: options.expires },
-    author,
-  );
-  console.error(`Made the key ${key.id} in ${place}. Keep its token: it cannot be shown again.`);
-  console.log(options.json ? JSON.stringify({ ...key, token }, null, 2) : token);
+function forms(usage: string): string {
+  return `Usage: ${usage} ${keysForms(usage)}`;
 }
 
-function print(keys: readonly Key[], { json }: KeyOptions, place: string): void {
-  if (json || keys.length === 0) {
-    console.log(json ? JSON.stringify(keys, null, 2) : `There are no keys in ${place}.`);
-    return;
+/** A name will do where one active key has it. Two share it while a key is being rotated. */
+async function idOf(subject: string, keys: Keys, place: string): Promise<string> {
+  const all = await keys.list();
+  if (subject.startsWith("dck_") || all.some(({ id }) => id === subject)) return subject;
+  const named = all.filter(({ name }) => name === subject);
+  const active = named.filter(({ status }) => status === "active");
+  if (active.length > 1)
+    throw new InputError(`Several keys have that name. Give the id of one:\n${tabulate(active)}`);
+  const key = active[0] ?? named.at(-1);
+  if (key !== undefined) return key.id;
+  // What was given may be a secret with a slip in it, so it is not shown.
+  const hint =
+    all.length === 0 ? "It has no keys." : suggest(subject, [...new Set(all.map(({ name }) => name))]);
+  throw new InputError(`No key in ${place} has that id or name. ${hint}`);
+}
+
+async function pluralsIn(datastore: string): Promise<string[]> {
+  const engine = await openEngine(datastore);
+  const entries = await engine.entries().finally(() => engine.close());
+  return entries
+    .filter(({ name, state }) => state !== "dropped" && name !== ApiKeySchema.typeName)
+    .map(({ plural }) => plural);
+}
+
+/** Only a warning, because a key may be made before its model is first served. */
+function warnOfScopes(scopes: readonly string[], known: readonly string[], place: string): void {
+  for (const scope of scopes) {
+    const [resource = "", level] = scope.split(":");
+    if (level === undefined || resource === "metrics" || known.includes(resource)) continue;
+    const hint = known.length === 0 ? "Nothing has been served from it yet." : suggest(resource, known);
+    console.error(`Warning: the scope ${scope} names no model in ${place}. ${hint}`);
   }
+}
+
+function tabulate(keys: readonly Key[]): string {
   const time = (date: Date | undefined): string => date?.toISOString().replace(/\.\d+/, "") ?? "never";
   const rows = keys.map(({ id, name, status, created, expires, scopes }) =>
     [id, name, status, time(created), time(expires), scopes.join()].map((it) =>
@@ -102,23 +139,12 @@ function print(keys: readonly Key[], { json }: KeyOptions, place: string): void 
   );
   rows.unshift(["ID", "NAME", "STATUS", "CREATED", "EXPIRES", "SCOPES"]);
   const widthOf = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
-  for (const row of rows)
-    console.log(
+  return rows
+    .map((row) =>
       row
         .map((cell, at) => cell.padEnd(widthOf(at)))
         .join("  ")
         .trimEnd(),
-    );
-}
-
-const secondsIn: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400 };
-
-/** A time must name its zone; a day alone begins at midnight UTC. */
-function parseExpiry(text: string): Date | undefined {
-  const [, count, unit = ""] = /^(\d{1,9})([smhd])$/.exec(text) ?? [];
-  if (count !== undefined) return new Date(Date.now() + Number(count) * (secondsIn[unit] ?? 0) * 1000);
-  const day = /^(\d{4}-\d\d-\d\d)(T[\d:.]+(Z|[+-]\d\d:\d\d))?$/.exec(text)?.[1];
-  // JavaScript would take 30 February for a day in March.
-  const isReal = day !== undefined && new Date(day).toJSON()?.startsWith(day);
-  return isReal && !Number.isNaN(Date.parse(text)) ? new Date(text) : undefined;
+    )
+    .join("\n");
 }

@@ -1,7 +1,8 @@
-import { closeSync, existsSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, statSync } from "node:fs";
+import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { describeFileError } from "../../../input/file-error.ts";
 import { InputError } from "../../../input/input-error.ts";
+import { makeFolder } from "../../../input/make-folder.ts";
 import { kindOf } from "../datastore.ts";
 import { busyTimeoutMs, Database } from "./database.ts";
 import { openFile } from "./file.ts";
@@ -25,7 +26,7 @@ export async function backUp(datastore: string, file: string): Promise<void> {
   // Only a whole, checked backup ever has the name.
   const partial = `${file}.${process.pid}.partial`;
   try {
-    mkdirSync(dirname(file), { recursive: true });
+    makeFolder(dirname(file));
     closeSync(openSync(partial, "w", statSync(datastore).mode));
     await closingAfter(await openFile(datastore), (source) => {
       source.exec(`PRAGMA busy_timeout = ${busyTimeoutMs}`);

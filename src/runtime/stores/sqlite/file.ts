@@ -1,5 +1,5 @@
-import { mkdirSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { makeFolder } from "../../../input/make-folder.ts";
 import { checkFormat, formatVersion } from "../engine.ts";
 import { Database } from "./database.ts";
 import { createCatalog } from "./layout.ts";
@@ -10,7 +10,7 @@ const applicationId = 0x44494543;
 /** A connection for writing, with the settings that the guarantees need. Makes the file if it is missing. */
 export async function openFile(path: string): Promise<Database> {
   const file = resolve(path);
-  mkdirSync(dirname(file), { recursive: true });
+  makeFolder(dirname(file));
   const database = await Database.openForWriting(file);
   try {
     const about =

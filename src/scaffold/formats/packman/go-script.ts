@@ -1,6 +1,7 @@
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../../input/input-error.ts";
+import { makeFolder } from "../../../input/make-folder.ts";
 import type { Script } from "../../template.ts";
 import { scriptFolder } from "../markers.ts";
 
@@ -62,7 +63,7 @@ export function prepareGo(copy: string, source: string, runner: readonly string[
 /** Writes the stand-in beside the script, and returns the go.mod that uses it. */
 function addStandIn(folder: string, goMod: string): string {
   const module = join(folder, "_packman");
-  mkdirSync(join(module, "pkg"), { recursive: true });
+  makeFolder(join(module, "pkg"));
   writeFileSync(join(module, "go.mod"), `module ${packmanModule}\n`);
   writeFileSync(join(module, "pkg", "packman.go"), standIn);
   const others = goMod.split("\n").filter((line) => !line.split(/\s+/).includes(packmanModule));

@@ -1,6 +1,7 @@
-import { existsSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { makeFolder } from "../../../input/make-folder.ts";
 import { scriptFolder } from "../markers.ts";
 
 const packageRoot = fileURLToPath(new URL("../../../..", import.meta.url));
@@ -9,7 +10,7 @@ const packageRoot = fileURLToPath(new URL("../../../..", import.meta.url));
 export function prepareNode(copy: string): void {
   // Node looks in every folder above a script, and what lies above the copy is not rendered.
   const modules = join(dirname(copy), "node_modules");
-  mkdirSync(modules, { recursive: true });
+  makeFolder(modules);
   symlinkSync(packageRoot, join(modules, "diecast"), "junction");
 
   // Without this, Node would read the template's own package.json, which is not yet rendered.

@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { CliCommand } from "../command.ts";
 
 interface GithubFlags {
   readonly username: string;
@@ -6,20 +6,22 @@ interface GithubFlags {
   readonly private?: boolean;
 }
 
-export function addConfigCommand(program: Command): void {
-  program
-    .command("config")
-    .description("keep the GitHub account that pack and unpack use")
+const example = "diecast config github --username ann --private";
+
+export function createCommand(): CliCommand {
+  const config = new CliCommand("config").examples(example);
+  config
     .command("github")
     .description("keep a GitHub user name and token")
     .requiredOption("--username <name>", "your name on GitHub")
     .option("--token <token>", "without it, you are asked, or it is read from standard input")
     .option("--private", "make the repositories that pack creates private")
+    .examples(example)
     .action(async ({ username, token, private: privateRepositories = false }: GithubFlags) => {
-      const { githubHost } = await import("../scaffold/git/github.ts");
-      const { saveCredentials } = await import("../scaffold/git/credentials.ts");
-      const { changePackmanSettings } = await import("../scaffold/packman/settings.ts");
-      const { readSecret } = await import("./read-secret.ts");
+      const { githubHost } = await import("../../scaffold/git/github.ts");
+      const { saveCredentials } = await import("../../scaffold/git/credentials.ts");
+      const { changePackmanSettings } = await import("../../scaffold/packman/settings.ts");
+      const { readSecret } = await import("../read-secret.ts");
       saveCredentials(githubHost(), { username, password: token ?? (await readSecret("Token")) });
       changePackmanSettings({ privateRepositories });
       const visibility = privateRepositories ? "private" : "public";
@@ -27,4 +29,5 @@ export function addConfigCommand(program: Command): void {
         `Saved the token for ${githubHost()}. Repositories that pack creates will be ${visibility}.`,
       );
     });
+  return config;
 }

@@ -1,9 +1,9 @@
-import type { Command } from "commander";
-import { UsageError } from "../input/input-error.ts";
-import { exitCodes, printJson } from "../input/outcome.ts";
-import type { Document } from "../input/read-document.ts";
-import { jsonOption } from "./shared-options.ts";
-import { count } from "./show.ts";
+import { UsageError } from "../../input/input-error.ts";
+import { exitCodes, printJson } from "../../input/outcome.ts";
+import type { Document } from "../../input/read-document.ts";
+import { CliCommand } from "../command.ts";
+import { jsonOption } from "../shared-options.ts";
+import { count } from "../show.ts";
 
 interface CheckFlags {
   readonly fix?: boolean;
@@ -12,26 +12,26 @@ interface CheckFlags {
   readonly json?: boolean;
 }
 
-export function addCheckCommand(program: Command): void {
-  program
-    .command("check")
-    .description("report every problem in specs")
+export function createCommand(): CliCommand {
+  return new CliCommand("check")
     .argument("<specs...>", "spec files, or folders of them; - is standard input")
     .option("--fix", "write each field's number into its spec")
     .option("--against <path>", "an earlier spec, or a folder of them: say what the change breaks")
     .option("--stdin-name <file>", "the file that standard input stands for")
     .addOption(jsonOption())
-    .addHelpText(
-      "after",
-      "\nExamples:\n  diecast check trade.yaml --fix\n  diecast check trade.yaml --against old/trade.yaml",
+    .examples(
+      "diecast check specs",
+      "diecast check book.yaml --fix",
+      "diecast check book.yaml --against old/book.yaml",
+      "diecast check - --stdin-name book.yaml --json < draft.yaml",
     )
     .action(check);
 }
 
 async function check(paths: string[], flags: CheckFlags): Promise<void> {
-  const { loadSpecs } = await import("../spec/load-specs.ts");
-  const { compileSpecs } = await import("../spec/proto/spec-protos.ts");
-  const { writeNumbers } = await import("../spec/write-numbers.ts");
+  const { loadSpecs } = await import("../../spec/load-specs.ts");
+  const { compileSpecs } = await import("../../spec/proto/spec-protos.ts");
+  const { writeNumbers } = await import("../../spec/write-numbers.ts");
   const { fix, against, stdinName = "stdin", json } = flags;
 
   const files = paths.map((path) => (path === "-" ? stdinName : path));
@@ -46,7 +46,7 @@ async function check(paths: string[], flags: CheckFlags): Promise<void> {
   });
   if (against === undefined) return json ? printJson({ specs: checked, problems: [] }) : undefined;
 
-  const { compareWith, printComparison } = await import("./check-against.ts");
+  const { compareWith, printComparison } = await import("../check-against.ts");
   const comparison = await compareWith(specs, against);
   if (json) printJson({ specs: checked, problems: [], ...comparison });
   else printComparison(comparison);
@@ -65,8 +65,8 @@ async function readerFor(
   }
   if (fix) throw new UsageError("--fix writes into a file, so it cannot take standard input. Name the file.");
   const { resolve } = await import("node:path");
-  const { parseDocumentText, readDocument } = await import("../input/read-document.ts");
-  const { readStream } = await import("../input/read-text.ts");
+  const { parseDocumentText, readDocument } = await import("../../input/read-document.ts");
+  const { readStream } = await import("../../input/read-text.ts");
   const text = await readStream(process.stdin, name);
   return (file) => (resolve(file) === resolve(name) ? parseDocumentText(text, name) : readDocument(file));
 }

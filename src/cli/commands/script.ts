@@ -1,14 +1,13 @@
-import type { Command } from "commander";
+import { CliCommand } from "../command.ts";
 
-export function addScriptCommand(program: Command): void {
-  program
-    .command("script")
-    .description("set the command that runs templates' scripts, or show it")
+export function createCommand(): CliCommand {
+  return new CliCommand("script")
     .argument("[command]", 'such as "go run" or "python3 -X utf8"')
     .option("--reset", "let each script's extension pick its runner again")
+    .examples('diecast script "go run"', "diecast script --reset")
     .action(async (command: string | undefined, { reset }: { reset?: boolean }) => {
       const { changePackmanSettings, packmanSettings, splitCommand } = await import(
-        "../scaffold/packman/settings.ts"
+        "../../scaffold/packman/settings.ts"
       );
       if (reset || command !== undefined) {
         const words = reset ? [] : splitCommand(command ?? "");

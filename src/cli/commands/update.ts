@@ -1,13 +1,14 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { type Command, Option } from "commander";
-import { UsageError } from "../input/input-error.ts";
-import { exitCodes, printJson } from "../input/outcome.ts";
-import type { Updated, UpdateOptions } from "../scaffold/update/update.ts";
-import { describeMethods, methodsJson, parsePort } from "./repository.ts";
-import { jsonOption } from "./shared-options.ts";
-import { count, printable, shortPath, warn } from "./show.ts";
-import { addTemplateFlags, type TemplateFlags, templateOptions } from "./template-options.ts";
+import { Option } from "commander";
+import { UsageError } from "../../input/input-error.ts";
+import { exitCodes, printJson } from "../../input/outcome.ts";
+import type { Updated, UpdateOptions } from "../../scaffold/update/update.ts";
+import { CliCommand } from "../command.ts";
+import { describeMethods, methodsJson } from "../repository.ts";
+import { jsonOption, portOption } from "../shared-options.ts";
+import { count, printable, shortPath, warn } from "../show.ts";
+import { addTemplateFlags, type TemplateFlags, templateOptions } from "../template-options.ts";
 
 interface UpdateFlags extends TemplateFlags {
   readonly template?: string;
@@ -16,26 +17,22 @@ interface UpdateFlags extends TemplateFlags {
   readonly port?: number;
 }
 
-const examples = `
-Examples:
-  diecast update --dry-run
-  diecast update shop --checkout v2
-  diecast update --set docker=false`;
-
-export function addUpdateCommand(program: Command): void {
-  const command = program
-    .command("update")
-    .description("merge changes to the spec, the protos, the template or the answers into a project")
+export function createCommand(): CliCommand {
+  const command = new CliCommand("update")
     .argument("[dir]", "the project's folder", ".")
     .option("--template <source>", "where the template is now, if it has moved");
-  addTemplateFlags(command)
+  return addTemplateFlags(command)
     .option("--dry-run", "show the diff, and write nothing")
     .addOption(new Option("--check", "write nothing, and fail if the project is behind").conflicts("dryRun"))
     .addOption(jsonOption())
     .optionsGroup("For a service made from a spec or a .proto:")
     .option("--allow-breaking", "accept changes that break the API's clients")
-    .option("--port <port>", "change the default gRPC port", parsePort)
-    .addHelpText("after", examples)
+    .addOption(portOption())
+    .examples(
+      "diecast update --dry-run",
+      "diecast update shop --checkout v2",
+      "diecast update --set docker=false",
+    )
     .action(async (dir: string, flags: UpdateFlags) => {
       const dryRun = flags.dryRun || flags.check;
       const options = { ...(await templateOptions(flags)), dir, source: flags.template, dryRun };
@@ -49,12 +46,12 @@ async function updateProject(options: UpdateOptions, flags: UpdateFlags): Promis
     throw new UsageError(
       "--port is for a service made from a spec or a .proto. To change an answer, use --set.",
     );
-  const { update } = await import("../scaffold/update/update.ts");
+  const { update } = await import("../../scaffold/update/update.ts");
   report(await update(options), options, flags);
 }
 
 async function updateService(options: UpdateOptions, flags: UpdateFlags): Promise<void> {
-  const { updateRepository } = await import("../factory/repository/update-repository.ts");
+  const { updateRepository } = await import("../../factory/repository/update-repository.ts");
   const updated = await updateRepository({
     ...options,
     allowBreaking: flags.allowBreaking,
@@ -68,7 +65,7 @@ async function updateService(options: UpdateOptions, flags: UpdateFlags): Promis
     console.error(`The API is read from the repository's own copy: ${shortPath(input)}`);
   if (options.dryRun || flags.json) return;
 
-  const { readRecord } = await import("../scaffold/record/read-record.ts");
+  const { readRecord } = await import("../../scaffold/record/read-record.ts");
   // Only of our own template do we know what it makes of each method.
   if (readRecord(resolve(options.dir))?.origin.source.startsWith("builtin:")) {
     const isNew = (service: string, method: string): boolean => added.includes(`${service}/${method}`);

@@ -1,35 +1,51 @@
-import type { Command } from "commander";
-import { printJson } from "../input/outcome.ts";
-import type { CatalogListing, ListedTemplate } from "../scaffold/catalog/catalogs.ts";
-import type { PublishOptions } from "../scaffold/catalog/publish.ts";
-import type { Workspace } from "../scaffold/workspace.ts";
-import { jsonOption } from "./shared-options.ts";
-import { count, printable, warn } from "./show.ts";
-import { collect } from "./template-options.ts";
+import { printJson } from "../../input/outcome.ts";
+import type { CatalogListing, ListedTemplate } from "../../scaffold/catalog/catalogs.ts";
+import type { PublishOptions } from "../../scaffold/catalog/publish.ts";
+import type { Workspace } from "../../scaffold/workspace.ts";
+import { CliCommand } from "../command.ts";
+import { collect, jsonOption } from "../shared-options.ts";
+import { count, printable, warn } from "../show.ts";
 
-interface ReadFlags {
-  readonly offline?: boolean;
+interface JsonFlag {
   readonly json?: boolean;
 }
 
-interface PublishFlags extends Pick<PublishOptions, "name" | "description" | "directory"> {
+interface ReadFlags extends JsonFlag {
+  readonly offline?: boolean;
+}
+
+interface PublishFlags extends JsonFlag, Pick<PublishOptions, "name" | "description" | "directory"> {
   readonly checkout?: string;
   readonly tag?: readonly string[];
 }
 
-export function addCatalogCommand(program: Command): void {
-  const catalog = program.command("catalog").description("find templates by name, and share your own");
+export function createCommand(): CliCommand {
+  const catalog = new CliCommand("catalog")
+    .usage("<command> [options]")
+    .examples("diecast catalog search python", "diecast catalog add team git@example.com:acme/templates.git");
   catalog
     .command("add")
     .description("use a catalog")
     .usage("[name] <source>")
     .argument("<name>", "what to call it; by default the last part of its source")
     .argument("[source]", "a folder or a git address")
+    .examples(
+      "diecast catalog add team git@example.com:acme/templates.git",
+      "diecast catalog add ../templates",
+    )
     .action(add);
-  catalog.command("remove").description("stop using a catalog").argument("<name>").action(remove);
-  addReadFlags(catalog.command("list").description("list the catalogs and their templates")).action(list);
-  addReadFlags(catalog.command("search").description("find templates by name, description or tag"))
+  catalog
+    .command("remove")
+    .description("stop using a catalog")
+    .argument("<name>")
+    .examples("diecast catalog remove team")
+    .action(remove);
+  addOfflineFlag(catalog.command("list").description("list the catalogs and their templates"))
+    .examples("diecast catalog list --offline")
+    .action(list);
+  addOfflineFlag(catalog.command("search").description("find templates by name, description or tag"))
     .argument("[words...]", "all must match")
+    .examples("diecast catalog search python cli")
     .action(search);
   catalog
     .command("publish")
@@ -41,33 +57,38 @@ export function addCatalogCommand(program: Command): void {
     .option("--tag <tag>", "a word to find it by; repeat for more", collect)
     .option("--checkout <ref>", "the template's branch, tag or commit")
     .option("--directory <path>", "the template's folder within its source")
+    .examples("diecast catalog publish ./api-template team --name api --tag go")
     .action(publish);
+  for (const command of catalog.commands) command.addOption(jsonOption());
+  return catalog;
 }
 
-function addReadFlags(command: Command): Command {
-  return command.option("--offline", "use the cached catalogs, and not the network").addOption(jsonOption());
+function addOfflineFlag(command: CliCommand): CliCommand {
+  return command.option("--offline", "use the cached catalogs, and not the network");
 }
 
 async function inWorkspace<Result>(work: (workspace: Workspace) => Promise<Result>): Promise<Result> {
-  const { withWorkspace } = await import("../scaffold/workspace.ts");
+  const { withWorkspace } = await import("../../scaffold/workspace.ts");
   return withWorkspace(warn, work);
 }
 
-async function add(first: string, second: string | undefined): Promise<void> {
-  const { addCatalog } = await import("../scaffold/catalog/catalogs.ts");
+async function add(first: string, second: string | undefined, { json }: JsonFlag): Promise<void> {
+  const { addCatalog } = await import("../../scaffold/catalog/catalogs.ts");
   const [source, name] = second === undefined ? [first] : [second, first];
   const added = await inWorkspace((workspace) => addCatalog(source, name, workspace));
-  console.log(`Added the catalog "${added.name}", with ${count(added.templates.length, "template")}.`);
+  if (json) printJson({ catalog: catalogJson(added) });
+  else console.log(`Added the catalog "${added.name}", with ${count(added.templates.length, "template")}.`);
 }
 
-async function remove(name: string): Promise<void> {
-  const { removeCatalog } = await import("../scaffold/catalog/catalogs.ts");
+async function remove(name: string, { json }: JsonFlag): Promise<void> {
+  const { removeCatalog } = await import("../../scaffold/catalog/catalogs.ts");
   removeCatalog(name);
-  console.log(`Removed the catalog "${name}".`);
+  if (json) printJson({ name });
+  else console.log(`Removed the catalog "${name}".`);
 }
 
 async function list({ offline = false, json }: ReadFlags): Promise<void> {
-  const { listCatalogs } = await import("../scaffold/catalog/catalogs.ts");
+  const { listCatalogs } = await import("../../scaffold/catalog/catalogs.ts");
   const catalogs = await inWorkspace((workspace) => listCatalogs(offline, workspace));
   if (json) return printJson({ catalogs: catalogs.map(catalogJson) });
   const sections = catalogs.map(({ name, source, ref, templates }) => {
@@ -78,7 +99,7 @@ async function list({ offline = false, json }: ReadFlags): Promise<void> {
 }
 
 async function search(words: string[], { offline = false, json }: ReadFlags): Promise<void> {
-  const { fullName, searchTemplates } = await import("../scaffold/catalog/find-template.ts");
+  const { fullName, searchTemplates } = await import("../../scaffold/catalog/find-template.ts");
   const found = await inWorkspace((workspace) => searchTemplates(words, offline, workspace));
   if (json) printJson({ templates: found.map(templateJson) });
   else if (found.length === 0) console.error("No template matches. See them all with: diecast catalog list");
@@ -86,10 +107,11 @@ async function search(words: string[], { offline = false, json }: ReadFlags): Pr
 }
 
 async function publish(source: string, catalog: string | undefined, flags: PublishFlags): Promise<void> {
-  const { publishTemplate } = await import("../scaffold/catalog/publish.ts");
+  const { publishTemplate } = await import("../../scaffold/catalog/publish.ts");
   const options = { ...flags, source, catalog, ref: flags.checkout, tags: flags.tag };
   const { name, address } = await inWorkspace((workspace) => publishTemplate(options, workspace));
-  console.log(`Published "${name}" to ${address}.`);
+  if (flags.json) printJson({ name, address });
+  else console.log(`Published "${name}" to ${address}.`);
 }
 
 function catalogJson({ name, source, ref, templates }: CatalogListing): object {

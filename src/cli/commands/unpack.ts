@@ -1,21 +1,15 @@
-import type { Command } from "commander";
-import { FlagsCommand } from "./flags-command.ts";
-import { reportGenerated } from "./report-generated.ts";
-import { jsonOption } from "./shared-options.ts";
-import { addTemplateFlags, type TemplateFlags, templateOptions } from "./template-options.ts";
+import type { CliCommand } from "../command.ts";
+import { FlagsCommand } from "../flags-command.ts";
+import { reportGenerated } from "../report-generated.ts";
+import { jsonOption } from "../shared-options.ts";
+import { addTemplateFlags, type TemplateFlags, templateOptions } from "../template-options.ts";
 
 interface UnpackFlags extends TemplateFlags {
   readonly overwrite?: boolean;
 }
 
-const examples = `
-Examples:
-  diecast unpack securenative/packman-init my-project -author Ann
-  diecast unpack https://git.example.com/team/api.git@v2 shop -port 4000 --trust`;
-
-export function addUnpackCommand(program: Command): void {
+export function createCommand(): CliCommand {
   const command = new FlagsCommand("unpack")
-    .description("make a project from a remote template, with Packman's flags")
     .usage("[options] <remote>[@ref] <output> [-flag value]...")
     .argument("<remote>", "a git address, or owner/repo on GitHub")
     .argument("<output>", "the project's folder");
@@ -23,12 +17,15 @@ export function addUnpackCommand(program: Command): void {
     .option("--overwrite", "write into a folder that is not empty")
     .option("--dry-run", "list the files, and write nothing")
     .addOption(jsonOption())
-    .addHelpText("after", examples)
+    .examples(
+      "diecast unpack securenative/packman-init my-project -author Ann",
+      "diecast unpack https://git.example.com/team/api.git@v2 shop -port 4000 --trust",
+    )
     .action(async (source: string, dir: string, flags: UnpackFlags) => {
-      const { unpack } = await import("../scaffold/packman/unpack.ts");
+      const { unpack } = await import("../../scaffold/packman/unpack.ts");
       const options = await templateOptions(flags, command.flags);
       const { overwrite, dryRun } = flags;
       reportGenerated(await unpack({ ...options, source, dir, overwrite, dryRun }), flags);
     });
-  program.addCommand(command);
+  return command;
 }

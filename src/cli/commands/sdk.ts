@@ -1,21 +1,24 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { Command } from "commander";
-import { type ByLanguage, type Language, languages } from "../factory/sdk/languages.ts";
-import { InputError } from "../input/input-error.ts";
+import { Option } from "commander";
+import { type ByLanguage, type Language, languages } from "../../factory/sdk/languages.ts";
+import { InputError } from "../../input/input-error.ts";
+import { printJson } from "../../input/outcome.ts";
+import { CliCommand } from "../command.ts";
+import { collect, jsonOption, protoPathOption } from "../shared-options.ts";
 
 interface SdkFlags {
   lang?: string[];
   out: string;
-  version: string;
+  packageVersion: string;
   protoPath?: string[];
   name?: string[];
   build?: boolean;
   publish?: string[];
+  json?: boolean;
 }
 
-const help = `
---name and --publish take <language>=<value>, once for each language. With one
+const note = `--name and --publish take <language>=<value>, once for each language. With one
 --lang, the value alone will do.
 
 Where --publish sends each library, and where it finds credentials:
@@ -24,45 +27,49 @@ Where --publish sends each library, and where it finds credentials:
   go      a git remote, which gets the version's tag; git's own
   java    [<id>::]<a Maven repository's URL>; the server <id> in settings.xml,
           by default "releases"
-A folder takes any of them, and --publish <folder> all at once.
+A folder takes any of them, and --publish <folder> all at once.`;
 
-Examples:
-  diecast sdk trade.yaml --lang ts,python --out sdk
-  diecast sdk note.proto --build
-  diecast sdk trade.yaml --lang go --version v1.4.0 \\
-    --name github.com/acme/trade/sdk/go --publish git@github.com:acme/trade.git`;
-
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
-
-export function addSdkCommand(program: Command): void {
-  program
-    .command("sdk")
-    .description("make client libraries, and build and publish them")
+export function createCommand(): CliCommand {
+  return new CliCommand("sdk")
     .argument("<source>", "a spec, or a .proto by path or URL")
-    .option("-l, --lang <languages>", `any of ${languages.join(",")} (default: all)`, collect)
+    .addOption(
+      new Option("-l, --lang <languages>", "one or several, with commas; by default all")
+        .choices(languages)
+        .argParser(collect),
+    )
     .option("-o, --out <dir>", "the folder that gets one for each language", "sdk")
-    .option("--version <version>", "the libraries' version, such as 1.4.0 or the tag v1.4.0", "0.1.0")
-    .option("-I, --proto-path <dir>", "a folder or URL that a proto's imports start from", collect)
+    .option("--package-version <version>", "such as 1.4.0 or the tag v1.4.0", "0.1.0")
+    .addOption(protoPathOption())
     .option("--name <name>", "a package's name, in place of the one that follows from the API", collect)
     .option("--build", "also make the artifacts, in <dir>/dist")
     .option("--publish <repository>", "build, then publish", collect)
-    .addHelpText("after", help)
+    .addOption(jsonOption())
+    .note(note)
+    .examples(
+      "diecast sdk book.yaml --lang ts,python --out clients",
+      "diecast sdk note.proto --build",
+      "diecast sdk book.yaml --lang ts --package-version 1.4.0 --publish https://npm.example.com",
+    )
     .action(sdk);
 }
 
 async function sdk(source: string, flags: SdkFlags): Promise<void> {
-  const { loadApi } = await import("../factory/load-api.ts");
-  const { readLanguages, readNames, readRepositories } = await import("./sdk-flags.ts");
-  const { buildLibrary, generateLibrary, publishLibrary } = await import("../factory/sdk/library.ts");
-  const { artifactsFolder, earlierFiles, writeLibraries } = await import("../factory/sdk/write-libraries.ts");
-  const { withoutCredentials } = await import("../scaffold/git/credentials.ts");
+  const { loadApi } = await import("../../factory/load-api.ts");
+  const { readLanguages, readNames, readRepositories } = await import("../sdk-flags.ts");
+  const { buildLibrary, generateLibrary, publishLibrary } = await import("../../factory/sdk/library.ts");
+  const { artifactsFolder, earlierFiles, writeLibraries } = await import(
+    "../../factory/sdk/write-libraries.ts"
+  );
+  const { withoutCredentials } = await import("../../scaffold/git/credentials.ts");
 
   // As a folder of specs, each of its settings files would be reported as a faulty one.
   if (existsSync(join(source, ".diecast/api.json")))
     throw new InputError(
       `${source} is a generated repository. Name its spec or a proto, or run make sdk there.`,
     );
-  const { out, version } = flags;
+  const { out, packageVersion: version, json } = flags;
+  // Under --json, what was done before a failure must still be told.
+  const say = json ? console.error : console.log;
   const chosen = readLanguages(flags.lang);
   const names = readNames(flags.name ?? [], chosen);
   const repositories: ByLanguage<string> = readRepositories(flags.publish ?? [], chosen);
@@ -77,24 +84,35 @@ async function sdk(source: string, flags: SdkFlags): Promise<void> {
       await generateLibrary(api, language, { version, names }).catch(offerOthers(language, chosen)),
     );
   }
-  const built = [];
+  const built: Awaited<ReturnType<typeof buildLibrary>>[] = [];
   for (const library of flags.build || flags.publish ? libraries : []) {
     progress(`Building ${library.language}`);
     built.push(await buildLibrary(library));
   }
   await writeLibraries(built.length > 0 ? built : libraries, out);
   for (const { language, name, version } of libraries)
-    console.log(`Wrote ${name} ${version} to ${join(out, language)}`);
+    say(`Wrote ${name} ${version} to ${join(out, language)}`);
   for (const { artifacts } of built)
-    console.log(`Built ${join(out, artifactsFolder, [...artifacts.keys()][0] ?? "")}`);
+    say(`Built ${join(out, artifactsFolder, [...artifacts.keys()][0] ?? "")}`);
 
   // A release cannot be taken back, so none begins until all are built.
   for (const library of built) {
     const repository = repositories[library.language];
     if (repository === undefined) continue;
     await publishLibrary(library, repository);
-    console.log(`Published ${library.name} ${library.version} to ${withoutCredentials(repository)}`);
+    say(`Published ${library.name} ${library.version} to ${withoutCredentials(repository)}`);
   }
+  if (!json) return;
+  printJson({
+    libraries: libraries.map(({ language, name, version: own }, at) => ({
+      language,
+      name,
+      version: own,
+      folder: join(out, language),
+      artifacts: Array.from(built[at]?.artifacts.keys() ?? [], (file) => join(out, artifactsFolder, file)),
+      published_to: repositories[language] && withoutCredentials(repositories[language]),
+    })),
+  });
 }
 
 /** A first run installs generators, which takes a while. */
