@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { InputError } from "../../src/input/input-error.ts";
 import { checkSettings } from "../../src/runtime/server/check-settings.ts";
 import { flagsHelp, parseFlags } from "../../src/runtime/server/flags.ts";
 import { resolveSettings } from "../../src/runtime/server/resolve-settings.ts";
@@ -18,7 +19,7 @@ function complaint(args: string[], env = {}) {
   try {
     checkSettings(read(args, env));
   } catch (error) {
-    expect(error.name).toBe("InputError");
+    expect(error).toBeInstanceOf(InputError);
     return error.message;
   }
   return "none";
