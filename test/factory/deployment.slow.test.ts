@@ -10,7 +10,7 @@ import { run } from "../support/run.ts";
 import { startProgram } from "../support/server.ts";
 import { examples } from "../support/specs.ts";
 import { describeWith } from "../support/tools.ts";
-import { filesIn, newRepository, succeed } from "./repositories.ts";
+import { bytesIn, newRepository, succeed } from "./repositories.ts";
 
 const kinds = { mongodb: "MongoDB", postgres: "PostgreSQL" } as const;
 const repositories = {};
@@ -54,7 +54,7 @@ async function replay(root: string, read: (path: string) => string) {
     .split("\n")
     .flatMap((line) => (line.startsWith("!") ? [line.slice(1), `${line.slice(1)}/**`] : []));
   const context = tempDir();
-  for (const path of Object.keys(filesIn(root)).filter(picomatch(kept)))
+  for (const path of Object.keys(bytesIn(root)).filter(picomatch(kept)))
     cpSync(join(root, path), join(context, path));
 
   const stages = new Map<string, string>();

@@ -5,7 +5,7 @@ import { projectRoot, tempDir } from "../support/files.ts";
 import { serveHttp } from "../support/http.ts";
 import { diecast } from "../support/run.ts";
 import { examples } from "../support/specs.ts";
-import { env, filesIn, fixture, newRepository, succeed } from "./repositories.ts";
+import { bytesIn, env, fixture, newRepository, succeed } from "./repositories.ts";
 
 describe("diecast new", () => {
   it("gives the same bytes twice, however the spec was saved, and numbers its fields", async () => {
@@ -16,7 +16,7 @@ describe("diecast new", () => {
       newRepository(join(examples, "trade.yaml")),
       newRepository(other),
     ]);
-    expect(filesIn(second.root)).toEqual(filesIn(first.root));
+    expect(bytesIn(second.root)).toEqual(bytesIn(first.root));
     expect(first.read("trade.yaml")).toContain("name: book, type: string, sequence: 4");
   });
 
@@ -59,7 +59,7 @@ describe("diecast new", () => {
     const [{ files }] = JSON.parse(
       await succeed("npm", ["pack", "--dry-run", "--json", "--ignore-scripts"], { cwd: projectRoot }),
     );
-    const own = Object.keys(filesIn(join(projectRoot, "templates/service"))).map(
+    const own = Object.keys(bytesIn(join(projectRoot, "templates/service"))).map(
       (path) => `templates/service/${path}`,
     );
     expect(files.map(({ path }) => path)).toEqual(expect.arrayContaining([...own, "dist/runtime.tgz"]));

@@ -6,7 +6,7 @@ import { archiveRepository, pushRepository } from "../../src/factory/repository/
 import { tempDir } from "../support/files.ts";
 import { diecast } from "../support/run.ts";
 import { examples } from "../support/specs.ts";
-import { env, filesIn, newRepository, succeed } from "./repositories.ts";
+import { bytesIn, env, newRepository, succeed } from "./repositories.ts";
 
 async function bareRemote() {
   const remote = tempDir();
@@ -77,7 +77,7 @@ describe("diecast new", () => {
       env,
     });
     expect(code, stderr).toBe(0);
-    const files = filesIn(join(cwd, "shop"));
+    const files = bytesIn(join(cwd, "shop"));
     expect(files["API.txt"]).toBe(
       "shop.Shop\nCreateItem Stocks it. create POST /items\nid=string,false sizes=int32,true ",
     );

@@ -1,7 +1,7 @@
-import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { projectRoot, tempDir } from "../support/files.ts";
+import { filesIn, projectRoot, tempDir } from "../support/files.ts";
 import { diecast, must, type RunOptions } from "../support/run.ts";
 
 export const fixture = (name: string) => join(projectRoot, "test/factory/protos", name);
@@ -46,9 +46,5 @@ export function repositoryAt(root: string) {
   };
 }
 
-/** Every file outside `.git`, by path. */
-export function filesIn(root: string) {
-  const paths = readdirSync(root, { recursive: true, encoding: "utf8" }).sort();
-  const files = paths.filter((path) => !path.startsWith(".git/") && statSync(join(root, path)).isFile());
-  return Object.fromEntries(files.map((path) => [path, readFileSync(join(root, path), "latin1")]));
-}
+/** Every byte outside `.git`, by path. */
+export const bytesIn = (root: string) => filesIn(root, "latin1", [".git"]);

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { tempDir } from "../support/files.ts";
 import { examples } from "../support/specs.ts";
-import { filesIn, newRepository, repositoryAt } from "./repositories.ts";
+import { bytesIn, newRepository, repositoryAt } from "./repositories.ts";
 
 function copiesOf(source: string) {
   let original: string;
@@ -37,7 +37,7 @@ describe("diecast update, from a proto", () => {
     edit("proto/note.proto", "string text = 2;", "int32 text = 2;");
     edit("proto/note.proto", "/v1/notes/all", "/v1/all");
     edit("proto/note.proto", /rpc Summarize.*/, "");
-    const before = filesIn(root);
+    const before = bytesIn(root);
 
     const { code, stderr } = await update();
     expect(code).toBe(1);
@@ -46,7 +46,7 @@ describe("diecast update, from a proto", () => {
     );
     expect(stderr).toContain('RPC "Summarize" on service "NoteService" was deleted');
     expect(stderr).toContain("NoteService.List no longer has the route GET /v1/notes/all.");
-    expect(filesIn(root)).toEqual(before);
+    expect(bytesIn(root)).toEqual(before);
 
     expect((await update("--allow-breaking")).code).toBe(0);
     expect(read("src/gen/note_pb.ts")).toContain("text: number");
@@ -65,7 +65,7 @@ describe("diecast update, from a proto", () => {
 
   it("replaces the runtime and the types, as after an upgrade, and leaves a proto as it was saved", async () => {
     const { root, read, write, update, commit } = fresh();
-    const made = filesIn(root);
+    const made = bytesIn(root);
     const tarball = Object.keys(made).find((path) => path.endsWith(".tgz"));
     const saved = `\uFEFF${read("proto/note.proto").replaceAll("\n", "\r\n")}`;
     for (const path of [tarball, "src/gen/note_pb.ts"]) write(path, "older");
@@ -73,7 +73,7 @@ describe("diecast update, from a proto", () => {
     await commit();
 
     expect((await update()).code).toBe(0);
-    expect(filesIn(root)).toMatchObject({
+    expect(bytesIn(root)).toMatchObject({
       [tarball]: made[tarball],
       "src/gen/note_pb.ts": made["src/gen/note_pb.ts"],
     });

@@ -1,7 +1,6 @@
-import { once } from "node:events";
-import { createServer } from "node:http";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { newPage } from "../support/browser.ts";
+import { serveHttp } from "../support/http.ts";
 import { serveInProcess } from "../support/in-process.ts";
 import { describeWith } from "../support/tools.ts";
 import { callHttp, desk } from "./desk.ts";
@@ -43,10 +42,7 @@ it.each([
 
 describeWith(["chromium"], "a page of another origin", () => {
   it("can neither read nor write, unless CORS names it", async () => {
-    const site = createServer((_request, response) => response.end("A page."));
-    await once(site.listen(0, "127.0.0.1"), "listening");
-    onTestFinished(() => void site.close());
-    const origin = `http://127.0.0.1:${site.address().port}`;
+    const origin = await serveHttp((_request, response) => response.end("A page."));
     const { page } = await newPage();
     // While requests are routed, Playwright answers preflights itself.
     await page.unrouteAll();

@@ -1,6 +1,15 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { dirname, join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll } from "vitest";
 
@@ -20,4 +29,13 @@ export function tempDir(files: Record<string, string | Uint8Array> = {}) {
     writeFileSync(join(dir, path), content);
   }
   return dir;
+}
+
+/** The text of a project's files, by path, without the folders in `except`. */
+export function filesIn(root: string, encoding: BufferEncoding = "utf8", except = [".git", ".diecast"]) {
+  const paths = readdirSync(root, { recursive: true, encoding: "utf8" })
+    .map((path) => path.replaceAll(sep, "/"))
+    .filter((path) => !except.some((name) => path.startsWith(`${name}/`)))
+    .filter((path) => statSync(join(root, path), { throwIfNoEntry: false })?.isFile());
+  return Object.fromEntries(paths.sort().map((path) => [path, readFileSync(join(root, path), encoding)]));
 }

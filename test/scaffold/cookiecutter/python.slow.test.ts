@@ -3,10 +3,9 @@ import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, readdirSync } from "node:fs";
 import { basename, delimiter, join } from "node:path";
 import { beforeAll, expect, it } from "vitest";
-import { tempDir } from "../../support/files.ts";
+import { filesIn, tempDir } from "../../support/files.ts";
 import { diecast } from "../../support/run.ts";
 import { describeWith } from "../../support/tools.ts";
-import { filesIn } from "../formats/project.ts";
 import { type Case, make, writeTemplate } from "./compare.ts";
 
 const extended = {

@@ -4,8 +4,8 @@ import { existsSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { update } from "../../../src/scaffold/update/update.ts";
-import { tempDir } from "../../support/files.ts";
-import { filesIn, makeProject } from "../formats/project.ts";
+import { filesIn, tempDir } from "../../support/files.ts";
+import { makeProject } from "../formats/project.ts";
 import { type Case, make } from "./compare.ts";
 
 /** The questions put to a person who gives `replies`, and otherwise accepts the default. */

@@ -2,10 +2,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { tempDir } from "../../support/files.ts";
+import { filesIn, tempDir } from "../../support/files.ts";
 import { diecast } from "../../support/run.ts";
 import { describeWith } from "../../support/tools.ts";
-import { filesIn } from "../formats/project.ts";
 import { callCookiecutter, writeTemplate } from "./compare.ts";
 
 /** Runs `diecast new` for a user whose home holds `home`. */

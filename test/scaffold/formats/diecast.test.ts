@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, it, vi } from "vitest";
 import { toValue } from "../../../src/scaffold/answers/values.ts";
 import { generate } from "../../../src/scaffold/generate.ts";
-import { tempDir } from "../../support/files.ts";
-import { filesIn, makeProject } from "./project.ts";
+import { filesIn, tempDir } from "../../support/files.ts";
+import { makeProject } from "./project.ts";
 
 beforeAll(() => {
   vi.stubEnv("DIECAST_HOME", tempDir());

@@ -1,8 +1,8 @@
 import { chmodSync, mkdirSync, readdirSync, readlinkSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it, vi } from "vitest";
-import { tempDir } from "../../support/files.ts";
-import { filesIn, makeProject } from "./project.ts";
+import { filesIn, tempDir } from "../../support/files.ts";
+import { makeProject } from "./project.ts";
 
 beforeAll(() => {
   vi.stubEnv("DIECAST_HOME", tempDir());

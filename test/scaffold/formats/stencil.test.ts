@@ -1,9 +1,9 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { tempDir } from "../../support/files.ts";
+import { filesIn, tempDir } from "../../support/files.ts";
 import { run } from "../../support/run.ts";
-import { filesIn, makeProject } from "./project.ts";
+import { makeProject } from "./project.ts";
 
 const stencil = (settings: object | string, files: Record<string, string>) =>
   tempDir({

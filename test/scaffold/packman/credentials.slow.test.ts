@@ -1,8 +1,7 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join, relative } from "node:path";
 import { describe, expect, it } from "vitest";
-import { tempDir } from "../../support/files.ts";
-import { filesIn } from "../formats/project.ts";
+import { filesIn, tempDir } from "../../support/files.ts";
 import { startForge } from "./forge.ts";
 import { failed, newUser, succeeded, template } from "./user.ts";
 

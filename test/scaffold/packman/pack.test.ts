@@ -1,6 +1,6 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { filesIn } from "../formats/project.ts";
+import { filesIn } from "../../support/files.ts";
 import { failed, newUser, succeeded, template } from "./user.ts";
 
 describe("with a bare repository", () => {

@@ -1,6 +1,6 @@
 import { existsSync, renameSync, writeFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { filesIn } from "../formats/project.ts";
+import { filesIn } from "../../support/files.ts";
 import { newUser, succeeded } from "./user.ts";
 
 const echo = { "t/packman/main.sh": 'cp "$1" "$2"' };

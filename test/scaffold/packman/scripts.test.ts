@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { filesIn } from "../../support/files.ts";
 import { describeWith } from "../../support/tools.ts";
-import { filesIn } from "../formats/project.ts";
 import { newUser, succeeded } from "./user.ts";
 
 /** A user with a template `t`, whose own manifests are templates too and must not confuse the script's tools. */
