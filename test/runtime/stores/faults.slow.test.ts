@@ -8,7 +8,8 @@ import { modelWith, open, openItems, plenty } from "./support.ts";
 
 const kills = process.env.npm_lifecycle_event === "test:faults" ? 50 : 4;
 const killsPerOutage = 10;
-const batchSize = 8;
+/** The first client's batches are large enough for SQLite to commit them on a thread. */
+const batchSizeOf = (mark: string) => (mark.startsWith("1/") ? 320 : 8);
 const fields = [
   { name: "mark", type: "string", index: true },
   { name: "code", type: "string", unique: true },
@@ -35,7 +36,7 @@ function startClients(current: () => TestServer) {
       const method =
         batches.length === 0 ? "POST" : ["POST", "POST", "PUT", "PUT", "DELETE"][Math.floor(random() * 5)];
       const batch = method === "POST" ? mark : batches.splice(Math.floor(random() * batches.length), 1)[0];
-      const payload = Array.from({ length: batchSize }, (_, n) => ({
+      const payload = Array.from({ length: batchSizeOf(mark) }, (_, n) => ({
         id: `${batch}/${n}`,
         mark,
         code: `${mark}/${n}`,
@@ -73,10 +74,10 @@ async function expectIntact(datastore: string, answered: Set<string>) {
   const { items: changes } = await items.collection.changes("0", unlimited);
 
   const batches = [];
-  for (let at = 0; at < changes.length; at += batchSize) {
-    batches.push(changes.slice(at, at + batchSize).map(({ username }) => username));
+  for (let at = 0; at < changes.length; at += batchSizeOf(changes[at].username)) {
+    batches.push(changes.slice(at, at + batchSizeOf(changes[at].username)).map(({ username }) => username));
   }
-  const isWhole = (marks: string[]) => marks.length === batchSize && new Set(marks).size === 1;
+  const isWhole = (marks: string[]) => marks.length === batchSizeOf(marks[0]) && new Set(marks).size === 1;
   expect(batches.filter((marks) => !isWhole(marks))).toEqual([]);
   const committed = new Set(batches.map(([mark]) => mark));
   expect(committed.size).toBe(batches.length);
