@@ -7,7 +7,7 @@ import { createInterface } from "node:readline";
 import { chromium, type Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, expect } from "vitest";
 import { projectRoot, tempDir } from "../../support/files.ts";
-import { codeServer, node24 } from "./install.ts";
+import { codeServer, editorNode } from "./install.ts";
 
 const settings = {
   // Nothing may leave the machine.
@@ -55,7 +55,7 @@ export function useEditor({ asksForTrust = false, hasCommand = true } = {}) {
     const vsix = join(home, "diecast.vsix");
     execFileSync(process.execPath, [join(projectRoot, "scripts/pack-vscode.js"), vsix]);
     const args = [codeServer, "--user-data-dir", join(home, "data"), "--disable-telemetry"];
-    execFileSync(node24, [...args, "--install-extension", vsix], { env });
+    execFileSync(editorNode, [...args, "--install-extension", vsix], { env });
     args.push(
       "--bind-addr",
       "127.0.0.1:0",
@@ -66,7 +66,7 @@ export function useEditor({ asksForTrust = false, hasCommand = true } = {}) {
     );
     // Without the proxy no port is forwarded to the window, as on a remote machine that forbids it.
     args.push("--disable-proxy", ...(asksForTrust ? [] : ["--disable-workspace-trust"]));
-    server = spawn(node24, args, { env, detached: true, stdio: ["ignore", "pipe", "ignore"] });
+    server = spawn(editorNode, args, { env, detached: true, stdio: ["ignore", "pipe", "ignore"] });
     address = await new Promise((resolve, reject) => {
       createInterface(server.stdout).on("line", (line) => {
         const [, found] = /listening on (http:\S+)/.exec(line) ?? [];
