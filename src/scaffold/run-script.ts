@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { extname } from "node:path";
+import { basename, extname } from "node:path";
 import { describeFileError } from "../input/file-error.ts";
 import { InputError } from "../input/input-error.ts";
 import { onInterrupt } from "./interrupt.ts";
@@ -60,7 +60,8 @@ export function scriptCommand(path: string, source: string): string[] {
   if ([".js", ".mjs", ".cjs"].includes(extension)) return [process.execPath, path];
   if ([".bat", ".cmd"].includes(extension)) return ["cmd", "/c", path];
   // Reading the line here works on Windows too, and where the temporary folder forbids executing.
-  const [program, ...args] = /^#!(.*)/.exec(source)?.[1]?.trim().split(/\s+/) ?? ["sh"];
-  if (program?.endsWith("/env")) return [...args.filter((arg) => arg !== "-S"), path];
-  return [program ?? "sh", ...args, path];
+  const [program = "sh", ...args] = /^#!(.*)/.exec(source)?.[1]?.trim().split(/\s+/) ?? [];
+  if (program.endsWith("/env")) return [...args.filter((arg) => arg !== "-S"), path];
+  // Windows has no /bin, but may have the program on its PATH.
+  return [process.platform === "win32" ? basename(program) : program, ...args, path];
 }
