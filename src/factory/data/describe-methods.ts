@@ -3,7 +3,7 @@ import type { DescField, DescMethod, JsonValue } from "@bufbuild/protobuf";
 import { commentOf } from "../../runtime/api/openapi/comments.ts";
 import { routesOfMethod } from "../../runtime/api/rest/routes.ts";
 import { kebabCase, pascalCase } from "../../spec/names.ts";
-import type { Crud, Verdict } from "../crud/recognise.ts";
+import type { Crud, Verdict } from "../crud/judge.ts";
 import type { ResourceData } from "./describe-resources.ts";
 import { describeField, type FieldData } from "./describe-types.ts";
 import { camelCase } from "./identifiers.ts";

@@ -6,7 +6,7 @@ import { routesOfMethod } from "../../runtime/api/rest/routes.ts";
 import { parentOf } from "../../runtime/app/data/keys.ts";
 import type { Model } from "../../runtime/schema/model.ts";
 import { kebabCase, snakeCase } from "../../spec/names.ts";
-import type { Crud } from "../crud/recognise.ts";
+import type { Crud } from "../crud/judge.ts";
 import type { Resource } from "../crud/resources.ts";
 import type { Contract } from "../repository/contract.ts";
 import { describeField, type FieldData } from "./describe-types.ts";

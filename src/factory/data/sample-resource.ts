@@ -1,6 +1,6 @@
 import type { JsonObject } from "@bufbuild/protobuf";
 import { type Route, routesOfMethod } from "../../runtime/api/rest/routes.ts";
-import { type Crud, pathToResource } from "../crud/recognise.ts";
+import { type Crud, pathToResource } from "../crud/judge.ts";
 import { isText, type Resource } from "../crud/resources.ts";
 import { literal } from "./literal.ts";
 import { fillVariable, sampleMessage } from "./sample-request.ts";

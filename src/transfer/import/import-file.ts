@@ -5,13 +5,13 @@ import type { Table } from "../read/table.ts";
 import { looseName, type Reading } from "../reading.ts";
 import { type Connection, Refusal } from "../service/client.ts";
 import { type Collection, openCollection } from "../service/collection.ts";
-import { flatten, infoField } from "../service/remote-model.ts";
+import { flatten } from "../service/remote-model.ts";
 import { type BadRow, type BadRowsSink, badRowsWriter } from "./bad-rows.ts";
 import { batches, type Item } from "./batches.ts";
-import { derivedId, derivedPrefix, uniqueSets } from "./identity.ts";
-import type { Binding } from "./match-columns.ts";
-import { reconcile, type Target } from "./reconcile.ts";
+import { derivedId, derivedPrefix } from "./identity.ts";
+import { reconcile } from "./reconcile.ts";
 import { survey } from "./survey.ts";
+import { targetOf } from "./target.ts";
 import { writeBatch } from "./write-batch.ts";
 
 export interface ImportOptions extends Reading, Connection {
@@ -171,39 +171,4 @@ async function hasNone(collection: Collection, filter: string): Promise<boolean 
     if (error instanceof Refusal && error.status === 403) return undefined;
     throw error;
   }
-}
-
-function targetOf(
-  collection: Collection,
-  bindings: readonly Binding[],
-  { upsert = false, onNotice }: ImportOptions,
-  canRead: boolean,
-): Target {
-  const bound = bindings.map(({ field }) => field);
-  const sets = uniqueSets(collection.fields);
-  const isNamed = sets.some(({ fields }) =>
-    fields.some(({ steps }) => bound.some((it) => it.steps[0] === steps[0])),
-  );
-  if (!collection.offers[upsert ? "update" : "create"])
-    throw new InputError(
-      `The service has ${upsert ? "update" : "create"} turned off for ${collection.plural}.`,
-    );
-  if (upsert && !canRead)
-    throw new InputError(
-      `--upsert must read ${collection.plural} as well as write them, and this service or token does not allow that.`,
-    );
-  if (upsert && !isNamed && bound.length > 0)
-    throw new InputError(
-      "--upsert finds records by their id or key, and the file has a column for neither. Add one.",
-    );
-  if (!canRead && isNamed)
-    onNotice?.(
-      `The stored ${collection.plural} cannot be read, so a clash with one shows only as its row is written.`,
-    );
-  return {
-    collection,
-    sets,
-    upsert,
-    fields: bound.filter(({ steps }) => steps[0] !== infoField && steps[0] !== "id"),
-  };
 }

@@ -2,14 +2,7 @@ import type { Collection } from "../service/collection.ts";
 import { infoField, type RemoteField, setValueAt, type Values, valueAt } from "../service/remote-model.ts";
 import { type Item, refuse } from "./batches.ts";
 import { isEqual, keyOf, storedText, type UniqueSet } from "./identity.ts";
-
-export interface Target {
-  readonly collection: Collection;
-  readonly sets: readonly UniqueSet[];
-  /** The fields that the file has columns for, but for the id and `record_info`. An upsert keeps the others. */
-  readonly fields: readonly RemoteField[];
-  readonly upsert: boolean;
-}
+import type { Target } from "./target.ts";
 
 /** Within a server's limit for a filter, and Node's for a URL. */
 const maxFilterLength = 6000;

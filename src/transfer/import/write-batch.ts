@@ -1,7 +1,8 @@
 import { Refusal } from "../service/client.ts";
 import { infoField, type Values } from "../service/remote-model.ts";
 import { type Item, refuse } from "./batches.ts";
-import { reconcile, type Target } from "./reconcile.ts";
+import { reconcile } from "./reconcile.ts";
+import type { Target } from "./target.ts";
 
 export interface Writing extends Target {
   readonly username: string | undefined;
