@@ -1,4 +1,5 @@
 import { InputError } from "../input/input-error.ts";
+import { addressLines } from "../runtime/server/address-lines.ts";
 import { runUntilSignalled } from "../runtime/server/run-server.ts";
 import { describeDatastore } from "../runtime/stores/datastore.ts";
 import { abandonWork } from "../scaffold/interrupt.ts";
@@ -42,10 +43,7 @@ function banner({ host, httpUrl, rpcAddress, notices }: Studio, settings: Studio
     "",
     `  ${httpUrl}${signInPath(settings.adminToken)}`,
     "",
-    ...rest.map((url, index) => `  ${index === 0 ? "REST" : "    "}  ${url}`),
-    `  gRPC  ${rpcAddress}`,
-    `  Docs  ${httpUrl}/docs`,
-    `  Data  ${describeDatastore(settings.datastore)}`,
+    ...addressLines(rest, { httpUrl, rpcAddress }, describeDatastore(settings.datastore)),
     ...[...notices, ...problems].map((notice) => `\nNotice: ${notice}`),
     "",
   ].join("\n");

@@ -1,6 +1,7 @@
 import { reportFailure } from "../../input/outcome.ts";
 import { defaultResource } from "../api/access.ts";
 import { runKeysCommand } from "../server/access/keys-command.ts";
+import { addressLines } from "../server/address-lines.ts";
 import { readCommandLine } from "../server/command-line.ts";
 import { hidePasswords } from "../server/redact.ts";
 import { runUntilSignalled } from "../server/run-server.ts";
@@ -65,10 +66,7 @@ function banner<Data>(
   return [
     `Serving ${services.map(({ desc }) => desc.name).join(", ")}`,
     "",
-    `  REST  ${server.httpUrl}`,
-    `  gRPC  ${server.rpcAddress}`,
-    `  Docs  ${server.httpUrl}/docs`,
-    `  Data  ${hidePasswords(datastore)}`,
+    ...addressLines([server.httpUrl], server, hidePasswords(datastore)),
     "",
   ].join("\n");
 }

@@ -6,6 +6,7 @@ import { type Model, uniqueSets } from "../schema/model.ts";
 import { sampleRecord } from "../schema/sample.ts";
 import { Violations } from "../schema/service-error.ts";
 import { describeDatastore } from "../stores/datastore.ts";
+import { addressLines } from "./address-lines.ts";
 import { demandsCredentials } from "./check-settings.ts";
 import type { Settings } from "./settings.ts";
 import type { RunningServer } from "./start-server.ts";
@@ -16,6 +17,7 @@ export function banner(services: readonly DescService[], server: RunningServer, 
     const model = modelOf(service);
     return { service, model, url: `${server.httpUrl}/api/v1/${model.plural}` };
   });
+  const urls = served.map(({ url }) => url);
   const writable = served.find(({ service, model }) => service.method.create && acceptsSample(model));
   const readable = [writable, ...served].find((it) => it?.service.method.retrieve);
   // Without -g, curl takes the brackets of an IPv6 address for a range.
@@ -36,10 +38,7 @@ export function banner(services: readonly DescService[], server: RunningServer, 
   return [
     `Serving ${served.map(({ model }) => model.desc.name).join(", ")}`,
     "",
-    ...served.map(({ url }, index) => `  ${index === 0 ? "REST" : "    "}  ${url}`),
-    `  gRPC  ${server.rpcAddress}`,
-    `  Docs  ${server.httpUrl}/docs`,
-    `  Data  ${describeDatastore(settings.datastore)}`,
+    ...addressLines(urls, server, describeDatastore(settings.datastore)),
     "",
     demandsCredentials(settings) ? "Try it, with an API key or a JWT in TOKEN:" : "Try it:",
     "",
