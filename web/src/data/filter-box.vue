@@ -104,11 +104,6 @@ function apply(text: string): void {
 }
 input {
   flex: 1;
-  min-width: 0;
-  padding: 0;
-  border: 0;
-  outline: 0;
-  background: none;
 }
 [role="listbox"] {
   position: absolute;

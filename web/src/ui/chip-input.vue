@@ -54,11 +54,6 @@ function rename(index: number, { target }: Event): void {
   padding: 0.1875rem 0.25rem;
 }
 input {
-  min-width: 0;
-  padding: 0;
-  border: 0;
-  outline: 0;
-  background: none;
   field-sizing: content;
 }
 .next {

@@ -42,10 +42,6 @@ const offered = computed(() => {
 }
 input {
   width: 100%;
-  padding: 0;
-  border: 0;
-  outline: 0;
-  background: none;
 }
 .tag {
   max-width: 12rem;
