@@ -34,7 +34,7 @@ const instant = fc
   .date({ min: new Date("0001-01-01T00:00:00Z"), max: new Date("9999-12-31T00:00:00Z"), noInvalidDate: true })
   .map((it) => it.toISOString());
 
-export const values: Record<string, fc.Arbitrary<unknown>> = {
+const values: Record<string, fc.Arbitrary<unknown>> = {
   string: text,
   bool: fc.boolean(),
   ...Object.fromEntries(

@@ -1,9 +1,9 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, it, onTestFinished } from "vitest";
-import { tempDir } from "../support/files.ts";
+import { filesIn, tempDir } from "../support/files.ts";
 import { cliPath, diecast } from "../support/run.ts";
 import { describeWith } from "../support/tools.ts";
 import { eventually, openForTest, openStudio, startStudio, token } from "./support.ts";
@@ -23,13 +23,8 @@ const cookiecutter = {
 };
 
 /** A project's files with their modes, without its record, which has the time in it. */
-function filesIn(root: string) {
-  const paths = readdirSync(root, { recursive: true }).filter(
-    (path) => !path.startsWith(".diecast") && statSync(join(root, path)).isFile(),
-  );
-  return Object.fromEntries(
-    paths.map((path) => [path, [readFileSync(join(root, path), "utf8"), statSync(join(root, path)).mode]]),
-  );
+function filesWithModes(root: string) {
+  return Object.entries(filesIn(root)).map(([path, text]) => [path, text, statSync(join(root, path)).mode]);
 }
 
 describeWith(["chromium"], "templates in a browser", () => {
@@ -63,8 +58,10 @@ describeWith(["chromium"], "templates in a browser", () => {
       (it) => ["--set", it],
     );
     expect((await diecast(["new", source, "--no-input", "--trust", ...answers], { cwd })).code).toBe(0);
-    expect(Object.keys(filesIn(join(cwd, "harbour-light")))).toHaveLength(3);
-    expect(filesIn(join(studio.cwd, "harbour-light"))).toEqual(filesIn(join(cwd, "harbour-light")));
+    expect(filesWithModes(join(cwd, "harbour-light"))).toHaveLength(3);
+    expect(filesWithModes(join(studio.cwd, "harbour-light"))).toEqual(
+      filesWithModes(join(cwd, "harbour-light")),
+    );
   });
 
   it("gives a Packman template its flags once its script is trusted, and groups Stencil's questions", async () => {

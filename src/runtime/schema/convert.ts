@@ -32,7 +32,7 @@ function convertObject(
 }
 
 /** A list that becomes a single value keeps its first item. */
-export function convertValue(value: unknown, from: Field, to: Field): unknown {
+function convertValue(value: unknown, from: Field, to: Field): unknown {
   const items = itemsOf(value, from).map((item) => convertItem(item, from, to));
   return to.isList ? items.filter((item) => item !== undefined) : items[0];
 }

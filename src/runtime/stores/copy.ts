@@ -10,7 +10,7 @@ import { openEngine } from "./open-engine.ts";
 import { everything } from "./query.ts";
 import { scanChanges, scanRecords } from "./scan.ts";
 
-export interface CopyProgress {
+interface CopyProgress {
   readonly model: string;
   readonly stage: "records" | "history" | "verifying";
   readonly done: number;

@@ -23,7 +23,7 @@ export interface Store {
   close(): Promise<void>;
 }
 
-export interface PrepareOptions {
+interface PrepareOptions {
   /** Apply the changes whose outcome is "loses-data" too. */
   readonly allowDataLoss?: boolean;
 }

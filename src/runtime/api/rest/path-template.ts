@@ -6,7 +6,7 @@ export interface PathTemplate {
   readonly verb: string;
 }
 
-export interface Variable {
+interface Variable {
   /** The request field that it fills, such as `book.name`. */
   readonly path: string;
   /** The segments that it covers, `end` not included. */

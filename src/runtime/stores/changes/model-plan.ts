@@ -24,7 +24,7 @@ export interface PlannedChange {
   readonly harm?: Harm;
 }
 
-export interface Harm {
+interface Harm {
   /** Completes "3 records …". */
   readonly reason: string;
   readonly records: number;

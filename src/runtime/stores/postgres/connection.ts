@@ -3,7 +3,7 @@ import pg from "pg";
 import { ServiceError } from "../../schema/service-error.ts";
 import { isUnavailable, UniquenessError, unavailable } from "../engine.ts";
 
-export interface Statement {
+interface Statement {
   readonly text: string;
   readonly values?: readonly unknown[];
   /** Its text is one of few, so each connection keeps its plan. */
