@@ -18,6 +18,7 @@ export function createCommand(): CliCommand {
 async function serve(paths: string[], _: object, command: SettingsCommand<Settings>): Promise<void> {
   // From Node 22 on, this keeps compiled code in the temporary folder. A server loads enough to be worth that.
   (module as { enableCompileCache?(): void }).enableCompileCache?.();
+  (await import("../../runtime/server/small-heap.ts")).letYoungHeapGrow(false);
   const settings = await command.readSettings();
   const { loadSpecs } = await import("../../spec/load-specs.ts");
   const { compileSpecs } = await import("../../spec/proto/spec-protos.ts");
