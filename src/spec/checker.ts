@@ -53,7 +53,10 @@ export class Checker {
         this.report([...path, key, ...(issue.path as Path)], issue.message);
     }
     for (const [key, sample] of Object.entries(required)) {
-      if (!given.has(key)) this.report(path, `The key "${key}" is missing. Add it, as in ${key}: ${sample}.`);
+      if (given.has(key)) continue;
+      if (key in value)
+        this.report([...path, key], `The key "${key}" has no value. Give it one, as in ${key}: ${sample}.`);
+      else this.report(path, `The key "${key}" is missing. Add it, as in ${key}: ${sample}.`);
     }
     return keys as Keys<Table>;
   }

@@ -52,6 +52,7 @@ describe("a spec", () => {
   it.each([
     ["", "Expected keys and values"],
     ["name: Book", 'The key "fields" is missing'],
+    ["name: Book\nfields:", ':2:1: fields: The key "fields" has no value'],
     ["name: Book\nname: Again", ":2:1: This key is given twice"],
     [withFields(title).replace("Book", "RecordInfo"), "Choose another name"],
     [`${withFields(title)}package: google`, "Set another package"],
