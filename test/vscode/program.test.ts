@@ -5,6 +5,7 @@ import { findProgram, MissingProgramError } from "../../vscode/src/program/find-
 import { runForJson } from "../../vscode/src/program/run-program.ts";
 import { conflictLines } from "../../vscode/src/project/find-conflicts.ts";
 import { startFormServer, writePath } from "../../vscode/src/project/form-server.ts";
+import { hasEveryWord } from "../../vscode/src/project/search-words.ts";
 import { tempDir } from "../support/files.ts";
 import { cliPath } from "../support/run.ts";
 
@@ -131,4 +132,13 @@ describe("the command's answers", () => {
 it("finds where an update's conflicts begin", () => {
   const text = "\uFEFF<<<<<<< project\r\na\r\n <<<<<<< project\n<<<<<<< HEAD\n<<<<<<< project\n";
   expect(conflictLines(text)).toEqual([0, 4]);
+});
+
+it.each([
+  ["", true],
+  [" CLI  python ", true],
+  ["click tool", true],
+  ["python web", false],
+])("searches a catalog for every word of %j", (typed, isFound) => {
+  expect(hasEveryWord(typed, ["click-app", "python, cli", undefined, "A Tool"])).toBe(isFound);
 });

@@ -2,10 +2,12 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { typeNames } from "../../src/spec/spec-types.ts";
-import { helpAt, suggestionsAt } from "../../vscode/src/spec/advice.ts";
+import { helpAt, starters, suggestionsAt } from "../../vscode/src/spec/advice.ts";
 import { cursorAt } from "../../vscode/src/spec/cursor.ts";
 import { spanOf } from "../../vscode/src/spec/problem-span.ts";
 import { looksLikeSpec, maxSpecLength, ruleFor } from "../../vscode/src/spec/recognise.ts";
+import { tempDir } from "../support/files.ts";
+import { diecast } from "../support/run.ts";
 import { examples } from "../support/specs.ts";
 
 const syntaxOf = (text: string) => (text.startsWith("{") ? "json" : "yaml");
@@ -61,6 +63,13 @@ describe("a file is a spec", () => {
 });
 
 describe("completion", () => {
+  it.each(["yaml", "json"] as const)("begins an empty %s file with a sound spec", async (syntax) => {
+    const text = starters[syntax].replace(/\$\{\d:(\w+)\}/g, "$1");
+    expect(looksLikeSpec(text, syntax)).toBe(true);
+    const cwd = tempDir({ [`book.${syntax}`]: text });
+    expect(await diecast(["check", `book.${syntax}`], { cwd })).toMatchObject({ code: 0, stderr: "" });
+  });
+
   it.each([
     ["name: A\n¦\nfields: []", "package", "fields"],
     ["name: A\npl¦\nfields: []", "plural", "name"],

@@ -1,8 +1,10 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { strToU8, zipSync } from "fflate";
 import { describe, expect, it } from "vitest";
 import { tempDir } from "../../support/files.ts";
+import { serveHttp } from "../../support/http.ts";
 import { diecast } from "../../support/run.ts";
 import { useEditor, windowOf } from "./workbench.ts";
 
@@ -82,6 +84,43 @@ describe("a new project", () => {
     expect(existsSync(join(parent, "bakery/hook.txt"))).toBe(hasRun);
   });
 
+  it("is found by several words in a team's catalog, and fetched from its URL", async () => {
+    const zip = zipSync({
+      "shop/cookiecutter.json": strToU8('{"name": "shop"}'),
+      "shop/{{cookiecutter.name}}/README.md": strToU8("From the web"),
+    });
+    const origin = await serveHttp(({ url }, response) =>
+      url === "/shop.zip" ? response.end(zip) : response.writeHead(404).end(),
+    );
+    const templates = [{ name: "shop", description: "A till", tags: ["go"], source: `${origin}/shop.zip` }];
+    const catalog = tempDir({ "diecast.catalog.json": JSON.stringify({ version: 1, templates }) });
+    expect(await diecast(["catalog", "add", "team", catalog], { env: editor.env })).toMatchObject({
+      code: 0,
+    });
+    const parent = tempDir();
+    const window = await editor.open();
+
+    await window.command("Diecast: New Project from Template");
+    await window.page.getByPlaceholder("Search the catalogs").fill(`${origin}/gone.zip`);
+    await window.rows.filter({ hasText: "Use this template" }).click();
+    await window.chooseFolder("Where should the project's folder go?", parent);
+    await expect.poll(window.notifications).toEqual([expect.stringMatching(/gone\.zip.*404|404.*gone\.zip/)]);
+    await window.shot("no such URL");
+
+    await window.command("Diecast: New Project from Template");
+    await window.rows.filter({ hasText: "django" }).waitFor();
+    await window.input.fill("go till");
+    await expect
+      .poll(() => window.texts(".quick-input-list .monaco-list-row"))
+      .toEqual([expect.stringMatching(/^shop.*A till/), "A folder on disk…"]);
+    await window.keyboard.press("Enter");
+    await window.chooseFolder("Where should the project's folder go?", parent);
+    await window.form().getByText("From the web").waitFor();
+    await window.form().getByRole("button", { name: "Create project" }).click();
+    await window.page.locator(".explorer-item", { hasText: "README.md" }).waitFor();
+    expect(readFileSync(join(parent, "shop/README.md"), "utf8")).toBe("From the web");
+  });
+
   it("says what is wrong with a folder or a hook, follows the theme, and stops the command with the form", async () => {
     const failing = { "hooks/post_gen_project.sh": "#!/bin/sh\necho No flour. >&2\nexit 1\n" };
     const [template, parent] = [tempDir({ ...cookiecutter, ...failing }), tempDir({ "notes.txt": "" })];
@@ -112,6 +151,7 @@ describe("a new project", () => {
     await window.form().getByRole("button", { name: "Create project" }).click();
     await window.form().getByRole("button", { name: "Run hooks and create" }).click();
     await expect.poll(() => window.texts(".output-view .view-line")).toContain("No flour.");
+    expect((await window.texts(".output-view .view-line")).join()).not.toContain("is not a template");
     await window.shot("hook failed");
 
     expect(isRunning(template)).toBe(true);
@@ -122,6 +162,38 @@ describe("a new project", () => {
 });
 
 describe("a spec", () => {
+  it("is begun in an empty file, and neither served nor generated while it has errors", async () => {
+    const folder = join(tempDir({ "bookshop/book.yaml": "" }), "bookshop");
+    const window = await editor.open(folder);
+    await window.openFile("book.yaml");
+    await expect
+      .poll(async () => {
+        await window.keyboard.press("Control+Space");
+        await window.page.locator(".suggest-widget.visible .monaco-list-row").waitFor({ timeout: 3000 });
+        return window.suggestions();
+      })
+      .toEqual(["Diecast spec"]);
+    await window.keyboard.press("Tab");
+    await window.page.getByRole("button", { name: "Serve Spec" }).waitFor();
+    await window.keyboard.press("Escape");
+    await window.keyboard.press("Control+End");
+    await window.keyboard.insertText("  - { name: isbn, type: string, requird: true }");
+
+    for (const command of ["Generate Repository from Spec", "Serve Spec"]) {
+      await window.command("Notifications: Clear All Notifications");
+      await expect.poll(window.notifications).toEqual([]);
+      await window.command(`Diecast: ${command}`);
+      await expect
+        .poll(window.notifications)
+        .toEqual(["book.yaml has 1 error, listed under Problems. Correct it first."]);
+      await expect.poll(window.problems).toEqual([expect.stringContaining('Did you mean "required"?')]);
+      await window.page.locator(".statusbar-item", { hasText: "Ln 4, Col 33" }).waitFor();
+    }
+    await window.shot("refused");
+    expect(readdirSync(folder)).toEqual(["book.yaml"]);
+    expect(readFileSync(join(folder, "book.yaml"), "utf8")).toContain(book);
+  });
+
   it("has completion, hover and problems in YAML, before it is saved", async () => {
     const folder = tempDir({ "book.yaml": book });
     const window = await editor.open(folder);

@@ -13,9 +13,14 @@ export async function showFailure(error: unknown): Promise<void> {
   const action = error instanceof MissingProgramError ? "Open Settings" : "Close";
   // Nothing waits for the answer, or a command would last as long as its notification.
   void vscode.window.showErrorMessage(plain(message), action).then((picked) => {
-    if (picked === "Open Settings")
-      void vscode.commands.executeCommand("workbench.action.openSettings", "diecast.path");
+    if (picked === "Open Settings") openPathSetting();
   });
+}
+
+function openPathSetting(): void {
+  // A path belongs to one machine, so a remote window leaves it out of the user's own settings.
+  const command = vscode.env.remoteName ? "openRemoteSettings" : "openSettings";
+  void vscode.commands.executeCommand(`workbench.action.${command}`, { query: "diecast.path" });
 }
 
 /** Shows `title` while `work` lasts, with a button that aborts it. */

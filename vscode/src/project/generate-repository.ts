@@ -5,11 +5,13 @@ import { openProject, pickFolder } from "../editor/folders.ts";
 import { plain, withProgress } from "../editor/messages.ts";
 import { programFor } from "../editor/program-for.ts";
 import { runForJson } from "../program/run-program.ts";
+import { refuseFaulty } from "../spec/check-spec.ts";
 import { pickSpec } from "../spec/spec-files.ts";
 
 export async function generateRepository(target?: vscode.Uri): Promise<void> {
   const spec = await pickSpec(target, "Generate a repository from which spec?");
   if (spec === undefined) return;
+  await refuseFaulty(spec);
   const program = programFor(spec);
   const parent = (await pickFolder("Where should the repository's folder go?", "Create Here"))?.fsPath;
   if (parent === undefined) return;

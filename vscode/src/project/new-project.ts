@@ -20,6 +20,8 @@ export async function newProject({ extensionUri, subscriptions, log }: Context):
   const stopping = new AbortController();
   // The server must not outlive the window.
   subscriptions.push({ dispose: () => stopping.abort() });
+  // The complaints of an earlier try would be taken for this one's.
+  log.clear();
   let hasPrinted = false;
   const relay = await withProgress("Fetching the template…", (cancelled) => {
     cancelled.addEventListener("abort", () => stopping.abort());

@@ -3,6 +3,7 @@ import { currentFolder, pickFolder } from "../editor/folders.ts";
 import { plain, showFailure } from "../editor/messages.ts";
 import { expandHome, type Program } from "../program/find-program.ts";
 import { runForJson } from "../program/run-program.ts";
+import { hasEveryWord } from "./search-words.ts";
 
 interface Catalog {
   readonly name: string;
@@ -28,7 +29,11 @@ export async function pickTemplate(program: Program): Promise<string | undefined
   });
   let listed: Item[] = [];
   const list = (): void => {
-    picker.items = [...typedItem(picker.value), ...listed, browse];
+    const found = listed.map((item) => ({
+      ...item,
+      alwaysShow: hasEveryWord(picker.value, [item.label, item.description, item.detail]),
+    }));
+    picker.items = [...typedItem(picker.value), ...found, browse];
   };
 
   // A catalog may be slow to fetch, and someone with an address need not wait for it.

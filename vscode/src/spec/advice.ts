@@ -38,6 +38,12 @@ export function suggestionsAt({ path, isKey, siblings, hasColon }: Cursor, synta
     }));
 }
 
+/** The least spec, as a snippet. An empty file is no spec yet, so it is offered nothing else. */
+export const starters: Readonly<Record<Syntax, string>> = {
+  yaml: `name: \${1:Book}\nfields:\n  - { name: \${2:title}, type: \${3:string} }\n`,
+  json: `{\n\t"name": "\${1:Book}",\n\t"fields": [\n\t\t{ "name": "\${2:title}", "type": "\${3:string}" }\n\t]\n}\n`,
+};
+
 /** Markdown about the key or the value under the cursor. */
 export function helpAt({ path, isKey, word }: Cursor): string | undefined {
   const schema = schemaAt(path);

@@ -1,11 +1,10 @@
-import { homedir } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as vscode from "vscode";
 import { showFailure } from "../editor/messages.ts";
-import { programFor } from "../editor/program-for.ts";
-import { CommandError, type Problem, runForJson } from "../program/run-program.ts";
+import type { Problem } from "../program/run-program.ts";
+import { problemsOf, startOf } from "./check-spec.ts";
 import { spanOf } from "./problem-span.ts";
-import { isSpec, syntaxOf } from "./spec-files.ts";
+import { isSpec } from "./spec-files.ts";
 
 /** Each check is a process, so it waits for a pause in the typing. */
 const pauseMs = 300;
@@ -70,22 +69,8 @@ export function markProblems(): vscode.Disposable {
   );
 }
 
-async function problemsOf(document: vscode.TextDocument, signal: AbortSignal): Promise<readonly Problem[]> {
-  const name = document.isUntitled ? `untitled.${syntaxOf(document)}` : document.uri.fsPath;
-  // The file's own folder may be gone, and on Windows could not be renamed while a check runs in it.
-  const running = { cwd: homedir(), input: document.getText(), signal };
-  try {
-    const args = ["check", "-", "--stdin-name", name];
-    return (await runForJson<{ problems: Problem[] }>(programFor(document.uri), args, running)).result
-      .problems;
-  } catch (error) {
-    if (error instanceof CommandError && error.problems.length > 0) return error.problems;
-    throw error;
-  }
-}
-
 function toDiagnostic(problem: Problem, document: vscode.TextDocument): vscode.Diagnostic {
-  const start = document.validatePosition(new vscode.Position(problem.line - 1, problem.column - 1));
+  const start = startOf(problem, document);
   const end = start.translate(0, spanOf(document.lineAt(start).text.slice(start.character)));
   const severity = vscode.DiagnosticSeverity[problem.severity === "error" ? "Error" : "Warning"];
   const message = [problem.message, problem.fix].filter(Boolean).join(" ");

@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import { helpAt, suggestionsAt } from "./advice.ts";
+import { helpAt, starters, suggestionsAt } from "./advice.ts";
 import { type Cursor, cursorAt } from "./cursor.ts";
 import { candidates, isSpec, syntaxOf } from "./spec-files.ts";
 
@@ -15,6 +15,7 @@ function provideCompletionItems(
   document: vscode.TextDocument,
   position: vscode.Position,
 ): vscode.CompletionItem[] | undefined {
+  if (!/\S/.test(document.getText())) return [starterFor(document)];
   const cursor = cursorIn(document, position);
   if (cursor === undefined) return undefined;
   const { Property, EnumMember } = vscode.CompletionItemKind;
@@ -28,6 +29,14 @@ function provideCompletionItems(
     sortText: String(index).padStart(3, "0"),
     command: suggestion.hasChoices ? { command: "editor.action.triggerSuggest", title: "" } : undefined,
   }));
+}
+
+function starterFor(document: vscode.TextDocument): vscode.CompletionItem {
+  return {
+    label: { label: "Diecast spec", description: "a model and its first field" },
+    kind: vscode.CompletionItemKind.Snippet,
+    insertText: new vscode.SnippetString(starters[syntaxOf(document)]),
+  };
 }
 
 function provideHover(document: vscode.TextDocument, position: vscode.Position): vscode.Hover | undefined {
