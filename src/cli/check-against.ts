@@ -55,9 +55,8 @@ export function printComparison({ compared, breaks }: Comparison): void {
       else console.log(`  breaking  ${description}\n            Breaks ${list(broken)}.`);
     }
   }
-  console.log();
-  for (const party of parties)
-    console.log(`${names[party]}: ${breaks.includes(party) ? "breaking" : "safe"}`);
+  const spared = parties.filter((party) => !breaks.includes(party));
+  console.log(spared.length === 0 ? "" : `\nThis change is safe for ${list(spared)}.`);
   if (breaks.length > 0) console.error(`This change breaks ${list(breaks)}.`);
 }
 

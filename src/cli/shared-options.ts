@@ -30,6 +30,13 @@ export function formatOption(help: string, formats: readonly string[]): Option {
   return new Option("--format <format>", help).choices(formats).argParser(oneOf("format", formats));
 }
 
+/** The answers of `serve` and `studio` to flags that other servers have. */
+export const serverAdvice = {
+  "-p --port": "There are two ports: --http-port <port> for REST, and --rpc-port <port> for gRPC.",
+  "--grpc-port": "For gRPC's port: --rpc-port <port>",
+  "--db --database --database-url": "For the database: --datastore <file or url>",
+};
+
 /** For a flag that may be repeated. */
 export function collect(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
@@ -53,7 +60,10 @@ export function wholeNumber(flag: string, max: number): (text: string) => number
 /** On this machine, `http://` may be left out. Elsewhere a guess could send a token in the clear. */
 export function collectionUrl(text: string): string {
   if (/^(localhost|127\.0\.0\.1|\[::1\])(:\d+)?(\/|$)/i.test(text)) return `http://${text}`;
-  if (!/^[\w.-]+(:\d+)?\/|^[\w.-]+:\d+$/.test(text) || text.startsWith(".")) return text;
+  if (/^https?:\/\//i.test(text)) return text;
+  // What is no web address may be a datastore's, with its password, so it is not shown.
+  if (!/^\w[\w.-]*(:\d+)?\/|^[\w.-]+:\d+$/.test(text))
+    throw new UsageError("Expected a collection's URL, such as http://localhost:8080/api/v1/books.");
   throw new UsageError(
     `The URL has no scheme. Write https://${text}, or http://${text} for a service without TLS.`,
   );

@@ -2,7 +2,8 @@
 import { renameSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
-import { fileError } from "../input/file-error.ts";
+import { describeFileError } from "../input/file-error.ts";
+import { InputError } from "../input/input-error.ts";
 import { makeFolder } from "../input/make-folder.ts";
 import { readStored } from "./stored.ts";
 
@@ -26,6 +27,7 @@ export function writeSettings(name: string, settings: object): void {
     writeFileSync(draft, `${JSON.stringify({ version: 1, ...settings }, null, 2)}\n`, { mode: 0o600 });
     renameSync(draft, path);
   } catch (cause) {
-    throw fileError(path, "save the settings", cause);
+    const problem = `${path}: cannot save the settings: ${describeFileError(cause)}.`;
+    throw new InputError(`${problem} Set DIECAST_HOME to another folder.`, { cause });
   }
 }

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import type { CliCommand } from "../../src/cli/command.ts";
 import { createProgram } from "../../src/cli/program.ts";
@@ -52,6 +53,32 @@ describe("the table of commands and flags", () => {
   });
 });
 
+describe("docs/command-line.md", () => {
+  const page = readFileSync(new URL("../../docs/command-line.md", import.meta.url), "utf8");
+  /** The code in the first cells of a section's first table. */
+  const listedUnder = (heading: string) => {
+    const [table] = /(^\|.*\n)+/m.exec(page.split(`\n## ${heading}\n`)[1]);
+    return table
+      .match(/^\|[^|]*/gm)
+      .flatMap((cell) => Array.from(cell.matchAll(/`([^`]+)`/g), (it) => it[1]));
+  };
+  const takes = (flag: string) =>
+    commands.filter((command) => command.listFlags().some(({ names }) => names.includes(flag)));
+
+  it("lists every command", () => {
+    expect(listedUnder("Commands")).toEqual(commands[0].commands.map((command) => command.name()));
+  });
+
+  it("has the JSON of each command that prints any, and of no other", () => {
+    const listed = listedUnder("JSON").map((name) => `diecast ${name.replace(/ --.*|(?<=keys) .*/, "")}`);
+    expect(new Set(listed)).toEqual(new Set(takes("--json").map((command) => command.fullName)));
+  });
+
+  it("calls only those flags shared that are", () => {
+    expect(listedUnder("Flags").filter((flag) => takes(flag).length < 2)).toEqual([]);
+  });
+});
+
 it.each(commands.map((command) => [command.fullName, command]))(
   "the help of %s has examples, and each one parses",
   async (name, command) => {
@@ -99,16 +126,24 @@ it.each([
   ["serve", "Missing required argument 'specs'."],
   ["serve a --log-level debg", 'Did you mean "debug"?'],
   ["serve a --auth jwt --auth key", 'Did you mean "keys"?'],
+  ["serve a --port 3000", "--http-port <port> for REST, and --rpc-port <port> for gRPC."],
+  ["studio --db a.db", "--datastore <file or url>"],
+  ["check --template t", "diecast new <template> --dry-run"],
+  ["backup a.db b.db", "Usage: diecast backup <file to write> [--datastore <file to save>]"],
+  ["export books", "Expected a collection's URL"],
   ["import a.csv --too u", "Did you mean --to?"],
-  ["import a.csv --to u --upsert key", "--upsert takes no value. Write it alone, to update the records"],
-  ["import --upsert=key a.csv --to u", "--upsert takes no value."],
-  ["import a.csv b.csv --to u", "Too many arguments."],
+  [
+    "import a.csv --to http://u --upsert key",
+    "--upsert takes no value. Write it alone, to update the records",
+  ],
+  ["import --upsert=key a.csv --to http://u", "--upsert takes no value."],
+  ["import a.csv b.csv --to http://u", "Too many arguments."],
   ["import a.csv --to api.example.com/api/v1/books", "Write https://api.example.com/api/v1/books"],
-  ["import a.csv --to u --batch-size 0", "a whole number from 1"],
+  ["import a.csv --to http://u --batch-size 0", "a whole number from 1"],
   ["infer a.csv --date-order born=dmyy", 'Did you mean "dmy"?'],
   ["infer a.csv --delimiter semicolom", 'Did you mean "semicolon"?'],
-  ["export u --format xlxs", 'Did you mean "xlsx"?'],
-  ["export u --output a.csv", "Did you mean --out?"],
+  ["export http://u --format xlxs", 'Did you mean "xlsx"?'],
+  ["export http://u --output a.csv", "Did you mean --out?"],
   ["keys create --name x", "diecast keys create <name> --scope"],
   ["backup --to a.db", "diecast backup <file to write>"],
   ["copy a.db b.db", "Usage: diecast copy --from <datastore> --to <datastore>"],
@@ -125,10 +160,11 @@ it.each([
 });
 
 it.each([
-  "export u --tokn=hunter2",
+  "export http://u --tokn=hunter2",
   "serve a --admin-tokn=hunter2",
   "auth ann --hunter2 more",
   "--token=hunter2 export",
+  "export postgres://ann:hunter2@db/shop",
 ])("does not repeat the secret in `diecast %s`", async (line) => {
   const refusal = await parse(line.split(" ")).catch((error) => error);
   expect([refusal.name, refusal.message]).toEqual(["UsageError", expect.not.stringContaining("hunter2")]);

@@ -14,11 +14,6 @@ async function bareRemote() {
   return remote;
 }
 
-it("tells diecast sdk a generated repository from a folder of specs", async () => {
-  const { code, stderr } = await diecast(["sdk", tempDir({ ".diecast/api.json": "{}" })]);
-  expect([code, stderr]).toEqual([1, expect.stringContaining("is a generated repository")]);
-});
-
 describe("diecast new", () => {
   it("says which methods work, commits and pushes, and takes a port", async () => {
     const remote = await bareRemote();

@@ -191,7 +191,7 @@ it("makes, lists and revokes keys from the command line, with effect at once", a
   expect((await command("list")).stdout).toMatch(
     new RegExp(`${id} +cli +revoked +\\S+Z +\\S+Z +dopes:read\n`),
   );
-  expect((await command("create cli --scope dopes")).stderr).toContain("such as dopes:write");
+  expect((await command("create cli --scope dopes")).stderr).toContain("such as books:write");
   expect((await command("create cli")).stderr).toContain("A key needs --scope");
 });
 

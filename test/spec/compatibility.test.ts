@@ -78,7 +78,7 @@ it("exits with 0 for a safe change and with 3 for a break", async () => {
     diecast(["check", join(folder, spec), "--against", join(folder, old)]);
   const [safe, breaking] = await Promise.all([check("new.json", "old.json"), check("old.json", "new.json")]);
   expect([safe.code, breaking.code]).toEqual([0, 3]);
-  expect(safe.stdout).toContain("gRPC clients: safe\nJSON clients: safe\nstored data: safe");
+  expect(safe.stdout).toContain("This change is safe for gRPC clients, JSON clients and stored data.");
   expect(breaking.stdout).toContain('breaking  "size" is removed.');
   expect(breaking.stderr).toContain("breaks gRPC clients, JSON clients and stored data");
 });

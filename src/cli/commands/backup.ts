@@ -12,7 +12,7 @@ export function createCommand(): CliCommand {
   })
     .argument("[file]", "the file to write, which must be new")
     .option("-o, --out <file>", "the same")
-    .usage("[options] <file>")
+    .usage("<file to write> [--datastore <file to save>] [options]")
     .addOption(jsonOption())
     .examples("diecast backup backups/monday.db --datastore shop.db")
     .advise({ "--to --from": "Write: diecast backup <file to write> --datastore <file to save>" })

@@ -2,6 +2,7 @@ import { UsageError } from "../../input/input-error.ts";
 import { exitCodes, printJson } from "../../input/outcome.ts";
 import type { Document } from "../../input/read-document.ts";
 import { CliCommand } from "../command.ts";
+import { requireSpecs } from "../not-a-spec.ts";
 import { jsonOption } from "../shared-options.ts";
 import { count } from "../show.ts";
 
@@ -25,6 +26,7 @@ export function createCommand(): CliCommand {
       "diecast check book.yaml --against old/book.yaml",
       "diecast check - --stdin-name book.yaml --json < draft.yaml",
     )
+    .advise({ "--template": "check takes specs. To try a template: diecast new <template> --dry-run" })
     .action(check);
 }
 
@@ -34,6 +36,7 @@ async function check(paths: string[], flags: CheckFlags): Promise<void> {
   const { writeNumbers } = await import("../../spec/write-numbers.ts");
   const { fix, against, stdinName = "stdin", json } = flags;
 
+  requireSpecs([...paths, against ?? []].flat());
   const files = paths.map((path) => (path === "-" ? stdinName : path));
   const specs = loadSpecs(files, await readerFor(paths, stdinName, flags));
   await compileSpecs(specs.map(({ spec }) => spec));

@@ -3,6 +3,7 @@ import { UsageError } from "../../input/input-error.ts";
 import type { Generated, GenerateOptions } from "../../scaffold/generate.ts";
 import type { CliCommand } from "../command.ts";
 import { FlagsCommand } from "../flags-command.ts";
+import { refuseRecords } from "../not-a-spec.ts";
 import { reportGenerated } from "../report-generated.ts";
 import { describeMethods, isApiSource, methodsJson } from "../repository.ts";
 import { jsonOption, portOption, protoPathOption } from "../shared-options.ts";
@@ -78,6 +79,7 @@ export function createCommand(): CliCommand {
       const { outputDir, overwrite, keepGit, dryRun } = flags;
       const options = { ...shared, outputDir, overwrite, keepGit, dryRun };
       refuseManifest(source);
+      refuseRecords(source);
       if (flags.web && (dryRun || !flags.input || isApiSource(source)))
         throw new UsageError("--web is for a template, and goes with neither --dry-run nor --no-input.");
       if (isApiSource(source)) return newService(source, { ...options, dir }, flags);

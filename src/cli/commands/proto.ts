@@ -1,5 +1,6 @@
 import { printJson } from "../../input/outcome.ts";
 import { CliCommand } from "../command.ts";
+import { requireSpecs } from "../not-a-spec.ts";
 import { jsonOption, specsArgument } from "../shared-options.ts";
 
 export function createCommand(): CliCommand {
@@ -12,6 +13,7 @@ export function createCommand(): CliCommand {
 }
 
 async function proto(paths: string[], { out, json }: { out: string; json?: boolean }): Promise<void> {
+  requireSpecs(paths);
   const { loadSpecs } = await import("../../spec/load-specs.ts");
   const { specProtos } = await import("../../spec/proto/spec-protos.ts");
   const { writeProtos } = await import("../../proto/write-protos.ts");

@@ -1,10 +1,10 @@
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { Option } from "commander";
 import { type ByLanguage, type Language, languages } from "../../factory/sdk/languages.ts";
 import { InputError } from "../../input/input-error.ts";
 import { printJson } from "../../input/outcome.ts";
 import { CliCommand } from "../command.ts";
+import { refuseProject, refuseRecords } from "../not-a-spec.ts";
 import { collect, jsonOption, protoPathOption } from "../shared-options.ts";
 
 interface SdkFlags {
@@ -62,11 +62,8 @@ async function sdk(source: string, flags: SdkFlags): Promise<void> {
   );
   const { withoutCredentials } = await import("../../scaffold/git/credentials.ts");
 
-  // As a folder of specs, each of its settings files would be reported as a faulty one.
-  if (existsSync(join(source, ".diecast/api.json")))
-    throw new InputError(
-      `${source} is a generated repository. Name its spec or a proto, or run make sdk there.`,
-    );
+  refuseRecords(source);
+  refuseProject(source);
   const { out, packageVersion: version, json } = flags;
   // Under --json, what was done before a failure must still be told.
   const say = json ? console.error : console.log;

@@ -1,8 +1,9 @@
 import * as module from "node:module";
 import { type Settings, settingTable } from "../../runtime/server/settings.ts";
 import type { CliCommand } from "../command.ts";
+import { requireSpecs } from "../not-a-spec.ts";
 import { SettingsCommand } from "../settings-command.ts";
-import { specsArgument } from "../shared-options.ts";
+import { serverAdvice, specsArgument } from "../shared-options.ts";
 
 export function createCommand(): CliCommand {
   return new SettingsCommand("serve", settingTable)
@@ -12,6 +13,7 @@ export function createCommand(): CliCommand {
       "diecast serve specs --datastore shop.db --http-port 3000",
       "diecast serve specs --datastore postgres://app@db/shop --host 0.0.0.0 --auth keys",
     )
+    .advise(serverAdvice)
     .action(serve);
 }
 
@@ -20,6 +22,7 @@ async function serve(paths: string[], _: object, command: SettingsCommand<Settin
   (module as { enableCompileCache?(): void }).enableCompileCache?.();
   (await import("../../runtime/server/small-heap.ts")).letYoungHeapGrow(false);
   const settings = await command.readSettings();
+  requireSpecs(paths);
   const { loadSpecs } = await import("../../spec/load-specs.ts");
   const { compileSpecs } = await import("../../spec/proto/spec-protos.ts");
   // The server's code loads while the compiler runs.

@@ -1,6 +1,6 @@
 // What a `--datastore` value means, and how to speak of it without its password.
 import { unescape as decode } from "node:querystring";
-import { InputError } from "../../input/input-error.ts";
+import { UsageError } from "../../input/input-error.ts";
 
 export type DatastoreKind = "sqlite" | "postgres" | "mongodb";
 
@@ -20,15 +20,15 @@ export function kindOf(datastore: string): DatastoreKind {
   const [, file] = /^(?:sqlite3?|file):(?:\/\/)?([^?@]*)(\?[^@]*)?$/i.exec(datastore) ?? [];
   // Tools disagree on whether sqlite:///a.db is at the root or here, so neither is assumed.
   if (file !== undefined)
-    throw new InputError(`datastore: A SQLite file is named by its path alone. Write ${file || "shop.db"}`);
+    throw new UsageError(`datastore: A SQLite file is named by its path alone. Write ${file || "shop.db"}`);
   if (!connectionString.test(datastore)) return "sqlite";
   const kind = schemes.get(/^([\w+]+):\/\//.exec(datastore)?.[1] ?? "");
   if (kind === undefined) {
-    throw new InputError("datastore: Expected the path of a SQLite file, postgres://… or mongodb://….");
+    throw new UsageError("datastore: Expected the path of a SQLite file, postgres://… or mongodb://….");
   }
   const hosts = url.exec(datastore)?.[3]?.split("/")[0]?.split(",");
   if (!hosts?.every((host) => /^(\[[^\]]+\]|[^:]*)(:\d+)?$/.test(host))) {
-    throw new InputError(
+    throw new UsageError(
       "datastore: Expected user:password@host:port/name after the scheme. In a user or a password, write @ as %40, / as %2F, ? as %3F and # as %23.",
     );
   }

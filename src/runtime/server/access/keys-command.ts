@@ -1,11 +1,12 @@
 // In the runtime, because a generated repository needs keys too and has no diecast command.
+import { existsSync } from "node:fs";
 import { InputError, UsageError } from "../../../input/input-error.ts";
 import { printJson } from "../../../input/outcome.ts";
 import { suggest } from "../../../input/suggest.ts";
 import { unknownFlag } from "../../../input/unknown-flag.ts";
 import { ApiKeySchema } from "../../gen/diecast/api_key_pb.ts";
 import { ServiceError } from "../../schema/service-error.ts";
-import { describeDatastore } from "../../stores/datastore.ts";
+import { describeDatastore, kindOf } from "../../stores/datastore.ts";
 import { openEngine } from "../../stores/open-engine.ts";
 import { openStore } from "../../stores/open-store.ts";
 import type { Program } from "../command-line.ts";
@@ -13,7 +14,7 @@ import { dashedNames, describeSetting, flagsHelp, parseFlags, settingsIn } from 
 import { resolveSettings, type SettingSources } from "../resolve-settings.ts";
 import type { SettingTable } from "../setting.ts";
 import type { Settings } from "../settings.ts";
-import { type Key, type Keys, openKeys } from "./keys.ts";
+import { checkNewKey, type Key, type Keys, openKeys } from "./keys.ts";
 import { keyActions, keyAdvice, keyFlags, keysExamples, keysForms } from "./keys-usage.ts";
 
 /** `usage` is how the command is called, such as `diecast keys`. */
@@ -59,9 +60,13 @@ export async function manageKeys(
     throw new UsageError(
       "A key needs --scope: read, write, admin, or one of them for a model, such as books:write.",
     );
+  if (action === "create") checkWords({ name: subject, scopes, expires });
 
   const { datastore } = resolveSettings(table, { flags, env: process.env, prefix });
   const place = describeDatastore(datastore);
+  // Opening it would make it, and a slip in its name would pass for a datastore without keys.
+  if (action !== "create" && kindOf(datastore) === "sqlite" && !existsSync(datastore))
+    throw new InputError(`${place}: There is no such file, and so no key. Name it with --datastore.`);
   const store = await openStore(datastore);
   try {
     const keys = await openKeys(store);
@@ -94,6 +99,20 @@ const author = process.env.USER || process.env.USERNAME || "command line";
 
 function forms(usage: string): string {
   return `Usage: ${usage} ${keysForms(usage)}`;
+}
+
+/** Says what is wrong with a new key in the command line's words, before a datastore is opened. */
+function checkWords(key: Parameters<typeof checkNewKey>[0]): void {
+  try {
+    checkNewKey(key);
+  } catch (cause) {
+    if (!(cause instanceof ServiceError)) throw cause;
+    const words: Record<string, string> = { scopes: "--scope", expires: "--expires" };
+    const lines = cause.violations.map(
+      ({ field, description }) => `${words[field] ?? field}: ${description}`,
+    );
+    throw new UsageError(lines.join("\n"), { cause });
+  }
 }
 
 /** A name will do where one active key has it. Two share it while a key is being rotated. */

@@ -2,6 +2,7 @@ import { randomBytes, timingSafeEqual } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { create, toBinary } from "@bufbuild/protobuf";
 import { timestampDate, timestampFromDate, timestampMs, timestampNow } from "@bufbuild/protobuf/wkt";
+import { closest } from "../../../input/suggest.ts";
 import { levels } from "../../api/access.ts";
 import { type ApiKey, ApiKeySchema } from "../../gen/diecast/api_key_pb.ts";
 import { nameProblem } from "../../records/validate.ts";
@@ -53,7 +54,7 @@ export class Keys {
 
   /** The token is not kept, so this is the only time that it can be shown. */
   async create(wanted: NewKey, by: string): Promise<{ key: Key; token: string }> {
-    check(wanted);
+    checkNewKey(wanted);
     const id = randomBytes(6).toString("hex");
     const token = `dck_${id}_${randomBytes(32).toString("hex")}`;
     const key = create(ApiKeySchema, {
@@ -119,15 +120,19 @@ export class Keys {
   }
 }
 
-function check({ name, scopes, expires }: NewKey): void {
+/** Throws a ServiceError with all that is wrong with it. */
+export function checkNewKey({ name, scopes, expires }: NewKey): void {
   const violations = new Violations();
   const problem = name.trim() === "" ? "Is required: the audit trail names the key." : nameProblem(name);
   if (problem !== undefined) violations.add("name", problem);
-  const expected = `Expected ${levels.join(", ")}, or one of them for a model, such as dopes:write`;
+  const expected = `Expected ${levels.join(", ")}, or one of them for a model, such as books:write`;
   if (scopes.length === 0) violations.add("scopes", `${expected}.`);
   for (const scope of scopes) {
-    if (!scopeForm.test(scope) || nameProblem(scope))
-      violations.add("scopes", `${expected}, but got ${quote(scope)}.`);
+    if (scopeForm.test(scope) && !nameProblem(scope)) continue;
+    const [, model = "", level = ""] = /^(.*:)?(.*)$/s.exec(scope) ?? [];
+    const likely = model + (closest(level, levels) ?? "");
+    const hint = likely !== scope && scopeForm.test(likely) ? ` Did you mean ${quote(likely)}?` : "";
+    violations.add("scopes", `${expected}, but got ${quote(scope)}.${hint}`);
   }
   if (expires !== undefined && !(expires.getTime() > Date.now() && expires.getUTCFullYear() <= 9999)) {
     violations.add("expires", "Expected a time in the future, before the year 10000.");
