@@ -1,12 +1,12 @@
-import { InputError } from "../../input/input-error.ts";
 import type { Document } from "../../input/read-document.ts";
 import type { Rules } from "../../runtime/schema/rules.ts";
 import { maxObjectDepth } from "../../spec/check-fields.ts";
-import { AmbiguityError, looseName, type Reading } from "../reading.ts";
+import type { Reading } from "../reading.ts";
+import { chooseSchema } from "./choose-schema.ts";
 import type { DraftField } from "./draft.ts";
 import { fieldNamer } from "./field-names.ts";
 import { isRecordInfo } from "./record-info.ts";
-import { childrenOf, isObject, type Located, locate, type Resolved, resolve } from "./schema-node.ts";
+import { isObject, locate, type Resolved, resolve } from "./schema-node.ts";
 import { carryChoices, carryRules, scalarType, take } from "./schema-rules.ts";
 
 /** Keywords that allow and forbid nothing, so that nothing is lost with them. */
@@ -115,7 +115,7 @@ export function fieldsOfSchema(
     reportRest(schema, place);
   }
 
-  const { name, schema } = choose(document, reading.schema ?? modelName, reading.schema !== undefined);
+  const { name, schema } = chooseSchema(document, reading.schema ?? modelName, reading.schema !== undefined);
   const fields = fieldsOf(schema, [], "");
   reportRest(schema, name ?? "the schema");
   return {
@@ -150,36 +150,4 @@ function carryOwnNotes(field: DraftField, { keywords }: Resolved): void {
   if (!isObject(notes) || !isObject(notes.rules)) return;
   const { key, unique, index, min, max, pattern } = notes.rules as Rules;
   Object.assign(field, { is_key: key, unique, index, min, max, pattern, description: notes.comment });
-}
-
-function choose(
-  document: Document,
-  wanted: string | undefined,
-  mustExist: boolean,
-): { name?: string; schema: Resolved } {
-  const recordOf = (node: Located): Resolved => {
-    const schema = resolve([node], document);
-    const items = schema.keywords.get("items");
-    return schema.properties.size === 0 && items ? resolve([items], document) : schema;
-  };
-  const named = [["components", "schemas"], ["definitions"], ["$defs"]]
-    .flatMap((path) => childrenOf(locate(document, path)))
-    .map(([name, node]) => ({ name, schema: resolve([node], document) }))
-    .filter(({ schema }) => schema.properties.size > 0);
-  const isWanted = (name: string): boolean => wanted !== undefined && looseName(name) === looseName(wanted);
-  const match =
-    named.find(({ name }) => name === wanted) ??
-    named.find(({ name }) => isWanted(name) || isWanted(name.split(".").at(-1) ?? ""));
-  const root = recordOf(locate(document, []));
-  if (root.properties.size > 0 && !mustExist) return { schema: root };
-  const chosen = match ?? (named.length === 1 && !mustExist ? named[0] : undefined);
-  if (chosen !== undefined) return { name: chosen.name.split(".").at(-1), schema: chosen.schema };
-  if (named.length === 0)
-    throw new InputError(
-      `${document.file}: No schema here has properties. Give a file with one, or a sample of records.`,
-    );
-  const text = mustExist ? `There is no schema "${wanted}".` : "Which schema is the model?";
-  throw new AmbiguityError(document.file, [
-    { option: "schema", text, choices: named.map(({ name }) => ({ value: name })) },
-  ]);
 }

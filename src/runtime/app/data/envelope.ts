@@ -5,37 +5,25 @@
  */
 import {
   create,
-  createFileRegistry,
   type DescField,
   type DescMessage,
   fromBinary,
-  type MessageInitShape,
   setExtension,
   toBinary,
 } from "@bufbuild/protobuf";
 import { isReflectMessage, reflect } from "@bufbuild/protobuf/reflect";
 import {
   FeatureSet_FieldPresence,
-  type FieldDescriptorProtoSchema,
   FieldOptionsSchema,
-  FileDescriptorProtoSchema,
-  file_google_protobuf_timestamp,
   FieldDescriptorProto_Label as Label,
   TimestampSchema,
   FieldDescriptorProto_Type as Type,
 } from "@bufbuild/protobuf/wkt";
 import { FieldRulesSchema, field as fieldRules } from "../../gen/diecast/options_pb.ts";
 import { maxRecordBytes } from "../../schema/limits.ts";
-import { type Field, type Fields, type Model, readModel } from "../../schema/model.ts";
+import type { Field, Fields, Model } from "../../schema/model.ts";
 import { ServiceError, Violations } from "../../schema/service-error.ts";
-
-type FieldInit = MessageInitShape<typeof FieldDescriptorProtoSchema>;
-interface MessageInit {
-  readonly name?: string | undefined;
-  readonly field: FieldInit[];
-  readonly nestedType?: MessageInit[];
-  readonly oneofDecl?: { name: string }[];
-}
+import { type FieldInit, modelNamed } from "./model-named.ts";
 
 /** The layout of an envelope. See docs/repositories.md. */
 const formatVersion = 1;
@@ -104,36 +92,6 @@ function encode(schema: DescMessage, message: Fields): Uint8Array {
     problem = (error as Error).message;
   }
   throw new ServiceError("INVALID_ARGUMENT", `The ${schema.name} cannot be stored: ${problem}.`);
-}
-
-/** The model of a message that exists only at run time. */
-export function modelNamed(typeName: string, plural: string, message: MessageInit): Model {
-  const parts = typeName.split(".");
-  const file = create(FileDescriptorProtoSchema, {
-    name: "stored.proto",
-    syntax: "proto3",
-    package: parts.slice(0, -1).join("."),
-    dependency: [file_google_protobuf_timestamp.proto.name],
-    messageType: [{ ...withPresence(message), name: parts.at(-1) }],
-  });
-  const registry = createFileRegistry(file, () => file_google_protobuf_timestamp);
-  return readModel(registry.getMessage(typeName) as DescMessage, plural);
-}
-
-/** As in a spec's model, every single value but the id knows whether it is set. */
-function withPresence({ name, field, nestedType = [] }: MessageInit, isRoot = true): MessageInit {
-  const optional = field.filter((it) => it.label !== Label.REPEATED && !(isRoot && it.name === "id"));
-  return {
-    name,
-    nestedType: nestedType.map((nested) => withPresence(nested, false)),
-    oneofDecl: optional.map((it) => ({ name: `_${it.name}` })),
-    field: field.map((it) => ({
-      label: Label.OPTIONAL,
-      jsonName: it.name,
-      ...it,
-      ...(optional.includes(it) && { proto3Optional: true, oneofIndex: optional.indexOf(it) }),
-    })) as FieldInit[],
-  };
 }
 
 function indexed(): FieldInit["options"] {

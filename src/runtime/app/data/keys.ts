@@ -10,7 +10,7 @@ import type { Fields, Model } from "../../schema/model.ts";
 import { fieldError, quote, ServiceError } from "../../schema/service-error.ts";
 import { typeOf } from "../../schema/type-of.ts";
 import type { Placement } from "./collection.ts";
-import { modelNamed } from "./envelope.ts";
+import { modelNamed } from "./model-named.ts";
 
 /** Numbers are padded to the width of the largest, so that their ids sort as they do. */
 const numberWidth = 20;
