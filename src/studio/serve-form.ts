@@ -3,6 +3,7 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { basename } from "node:path";
 import { createApi } from "../runtime/server/create-api.ts";
+import { drainHttp } from "../runtime/server/listener.ts";
 import { createLogger } from "../runtime/server/logger.ts";
 import { resolveSettings } from "../runtime/server/resolve-settings.ts";
 import { settingTable } from "../runtime/server/settings.ts";
@@ -57,10 +58,7 @@ export async function serveForm(
   if (opensBrowser) launcher.open(httpUrl);
 
   const generated = await written;
-  // The page still gets its answer: only a connection with nothing under way is closed.
-  const sweep = setInterval(() => server.closeIdleConnections(), 20);
-  await new Promise((resolve) => server.close(resolve));
-  clearInterval(sweep);
+  await drainHttp(server);
   api.close();
   return generated;
 }

@@ -124,8 +124,10 @@ export function isId({ path }: Field): boolean {
   return path === "id";
 }
 
-/** The fields that a record has at most once, however deep in objects, the objects among them. */
-export function flatFields(fields: readonly Field[]): Field[] {
+/** The fields that a record has at most once, however deep in objects, each object before its own. */
+export function flatFields<F extends { readonly isList: boolean; readonly fields: readonly F[] }>(
+  fields: readonly F[],
+): F[] {
   return fields.flatMap((field) => (field.isList ? [field] : [field, ...flatFields(field.fields)]));
 }
 

@@ -32,7 +32,7 @@ function part(
 }
 
 /** Which datastore. Any command that opens one takes these. */
-export const datastoreSettings: SettingTable<DatastoreSettings> = {
+const datastoreSettings: SettingTable<DatastoreSettings> = {
   datastore: {
     group,
     flag: "datastore",

@@ -6,7 +6,7 @@ import type { ApiOptions } from "../api/call.ts";
 import type { RequestListener } from "../api/rest/request-listener.ts";
 import { errorJson, jsonType } from "../api/rest/respond.ts";
 import { ServiceError } from "../schema/service-error.ts";
-import { cannotListen, type Listener, type ListenOptions } from "./listener.ts";
+import { cannotListen, drainHttp, type Listener, type ListenOptions } from "./listener.ts";
 
 export async function listenHttp(
   answer: RequestListener,
@@ -42,12 +42,7 @@ export async function listenHttp(
 
   return {
     port: (server.address() as AddressInfo).port,
-    async drain(): Promise<void> {
-      // A kept-alive connection that is busy now would stay open after its answer.
-      const sweep = setInterval(() => server.closeIdleConnections(), 20);
-      await new Promise((resolve) => server.close(resolve));
-      clearInterval(sweep);
-    },
+    drain: () => drainHttp(server),
     destroy: () => server.closeAllConnections(),
   };
 }

@@ -1,3 +1,4 @@
+import type { Server } from "node:http";
 import { InputError } from "../../input/input-error.ts";
 import type { Tls } from "./access/tls.ts";
 
@@ -15,6 +16,14 @@ export interface Listener {
   drain(): Promise<void>;
   /** Cuts off whatever is left. */
   destroy(): void;
+}
+
+/** Accepts no more, and resolves when the requests under way have their answers. */
+export async function drainHttp(server: Server): Promise<void> {
+  // A kept-alive connection that is busy now would stay open after its answer.
+  const sweep = setInterval(() => server.closeIdleConnections(), 20);
+  await new Promise((resolve) => server.close(resolve));
+  clearInterval(sweep);
 }
 
 export function formatAddress(host: string, port: number): string {

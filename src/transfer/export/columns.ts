@@ -1,4 +1,5 @@
-import { flatten, infoField, type RemoteField, type Values, valueAt } from "../service/remote-model.ts";
+import { flatFields } from "../../runtime/schema/model.ts";
+import { infoField, type RemoteField, type Values, valueAt } from "../service/remote-model.ts";
 
 /**
  * The columns of a table: the id, the fields with each object's under a dotted name, and `record_info`.
@@ -6,7 +7,7 @@ import { flatten, infoField, type RemoteField, type Values, valueAt } from "../s
  */
 export function columnsOf(fields: readonly RemoteField[]): RemoteField[] {
   const isInfo = ({ steps }: RemoteField): boolean => steps[0] === infoField;
-  const all = flatten(fields);
+  const all = flatFields(fields);
   const leaves = all.filter((field) => !isFlattened(field));
   const isNeverEmpty = (object: RemoteField): boolean =>
     object.fields.some(({ rules }) => rules.required || rules.default !== undefined);

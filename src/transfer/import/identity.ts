@@ -1,6 +1,8 @@
 // What makes two records the same one, and what makes them equal.
+
 import { isDeepStrictEqual } from "node:util";
-import { flatten, own, type RemoteField, type Values, valueAt } from "../service/remote-model.ts";
+import { flatFields } from "../../runtime/schema/model.ts";
+import { own, type RemoteField, type Values, valueAt } from "../service/remote-model.ts";
 
 /** Fields whose values no two records may share. */
 export interface UniqueSet {
@@ -12,7 +14,7 @@ export interface UniqueSet {
 
 /** The id comes first, and then the key. */
 export function uniqueSets(model: readonly RemoteField[]): UniqueSet[] {
-  const all = flatten(model);
+  const all = flatFields(model);
   const set = (kind: UniqueSet["kind"], fields: RemoteField[]): UniqueSet => ({
     kind,
     fields,

@@ -1,11 +1,11 @@
 import { createHash } from "node:crypto";
 import { InputError } from "../../input/input-error.ts";
+import { flatFields } from "../../runtime/schema/model.ts";
 import { openSource, openTable } from "../read/open-table.ts";
 import type { Table } from "../read/table.ts";
 import { looseName, type Reading } from "../reading.ts";
 import { type Connection, Refusal } from "../service/client.ts";
 import { type Collection, openCollection } from "../service/collection.ts";
-import { flatten } from "../service/remote-model.ts";
 import { type BadRow, type BadRowsSink, badRowsWriter } from "./bad-rows.ts";
 import { batches, type Item } from "./batches.ts";
 import { derivedId, derivedPrefix } from "./identity.ts";
@@ -52,7 +52,7 @@ const badRowsShown = 20;
 export async function importFile(path: string, options: ImportOptions): Promise<ImportResult> {
   const source = await openSource(path, options);
   const collection = await openCollection(options);
-  const names = flatten(collection.fields).flatMap(({ path, comment = path }) =>
+  const names = flatFields(collection.fields).flatMap(({ path, comment = path }) =>
     [path, comment].map(looseName),
   );
   const table = await openTable(source, options, new Set(names));

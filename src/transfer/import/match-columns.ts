@@ -1,10 +1,11 @@
 import { InputError } from "../../input/input-error.ts";
 import { closest, suggest } from "../../input/suggest.ts";
+import { flatFields } from "../../runtime/schema/model.ts";
 import { quote } from "../../runtime/schema/service-error.ts";
 import { fieldNameFor } from "../infer/field-names.ts";
 import { reasonColumn } from "../read/table.ts";
 import { answerFor, type ByColumn, looseName, type Question } from "../reading.ts";
-import { flatten, infoField, type RemoteField } from "../service/remote-model.ts";
+import { infoField, type RemoteField } from "../service/remote-model.ts";
 
 export interface Binding {
   readonly index: number;
@@ -74,7 +75,7 @@ export function matchColumns(
   map: ByColumn | undefined,
 ): { bindings: Binding[]; questions: Question[] } {
   const { "*": others, ...named } = typeof map === "object" ? map : { "*": map };
-  const fields = flatten(model);
+  const fields = flatFields(model);
   const chosen = new Map<string, RemoteField | undefined>();
   for (const column of columns) {
     const path = answerFor(named, column);

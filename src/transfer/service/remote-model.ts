@@ -70,11 +70,6 @@ export function readFields(record: ApiSchema, schemas: Record<string, ApiSchema>
   return fieldsOf(record, [], [record]);
 }
 
-/** The fields that a record has at most once, each object before its own. */
-export function flatten(fields: readonly RemoteField[]): RemoteField[] {
-  return fields.flatMap((field) => (field.isList ? [field] : [field, ...flatten(field.fields)]));
-}
-
 /** A field may be called `constructor`, which every object seems to have. */
 export function own(values: Values, name: string): unknown {
   return Object.hasOwn(values, name) ? values[name] : undefined;

@@ -1,7 +1,8 @@
-import { type Field, flatFields, isId, uniqueSets } from "../../schema/model.ts";
+import { type Field, isId } from "../../schema/model.ts";
 import { formatVersion } from "../engine.ts";
 import { fieldKey, shorten } from "../field-key.ts";
 import { changesTable, type Layout, recordsTable } from "../sql/apply-steps.ts";
+import { indexesOf } from "../sql/indexes.ts";
 import { quoteName } from "../sql/text.ts";
 import { columnFields, columnType, textColumn } from "./columns.ts";
 import { viewQuery } from "./view.ts";
@@ -39,17 +40,12 @@ export const layout: Layout = {
   ],
   columns: (model) => new Map(columnFields(model).map((field) => [fieldKey(field), columnType(field)])),
   indexes({ model, number }): Map<string, string> {
-    const index = (kind: "INDEX" | "UNIQUE INDEX", fields: readonly Field[]): [string, string] => {
-      const purpose = kind === "INDEX" ? "index" : "unique";
-      const name = shorten(`${recordsTable(number)}_${purpose}_${fields.map(fieldKey).join("__")}`);
-      return [name, `CREATE ${kind} ${name} ON ${records(number)} (${indexColumns(fields).join(", ")})`];
-    };
-    // A plain index ends in the id, as every order does.
-    const indexed = flatFields(model.fields).filter(({ rules }) => rules.index);
-    return new Map([
-      ...uniqueSets(model).map((fields) => index("UNIQUE INDEX", fields)),
-      ...indexed.map((field) => index("INDEX", [field, model.id])),
-    ]);
+    return new Map(
+      indexesOf(model).map(({ kind, purpose, fields }) => {
+        const name = shorten(`${recordsTable(number)}_${purpose}_${fields.map(fieldKey).join("__")}`);
+        return [name, `CREATE ${kind} ${name} ON ${records(number)} (${indexColumns(fields).join(", ")})`];
+      }),
+    );
   },
   viewName: (plural) => `diecast.${quoteName(shorten(plural))}`,
   viewQuery: ({ model, number }) => viewQuery(model, records(number)),

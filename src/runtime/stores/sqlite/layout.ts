@@ -1,5 +1,5 @@
-import { type Field, flatFields, uniqueSets } from "../../schema/model.ts";
 import { changesTable, type Layout, recordsTable } from "../sql/apply-steps.ts";
+import { indexesOf } from "../sql/indexes.ts";
 import { quoteName } from "../sql/text.ts";
 import { columnsOf, sortColumn } from "./columns.ts";
 import { viewQuery } from "./view.ts";
@@ -32,17 +32,13 @@ export const layout: Layout = {
   columns: (model) => new Map(columnsOf(model).map(({ name, sql }) => [name, sql])),
   indexes({ model, number }): Map<string, string> {
     const table = recordsTable(number);
-    const index = (kind: "INDEX" | "UNIQUE INDEX", fields: readonly Field[]): [string, string] => {
-      const columns = fields.map((field) => sortColumn(field).name);
-      const name = `${table}_${kind === "INDEX" ? "index" : "unique"}_${columns.join("__")}`;
-      return [name, `CREATE ${kind} ${name} ON ${table} (${columns.join(", ")})`];
-    };
-    // A plain index ends in the id, as every order does.
-    const indexed = flatFields(model.fields).filter(({ rules }) => rules.index);
-    return new Map([
-      ...uniqueSets(model).map((fields) => index("UNIQUE INDEX", fields)),
-      ...indexed.map((field) => index("INDEX", [field, model.id])),
-    ]);
+    return new Map(
+      indexesOf(model).map(({ kind, purpose, fields }) => {
+        const columns = fields.map((field) => sortColumn(field).name);
+        const name = `${table}_${purpose}_${columns.join("__")}`;
+        return [name, `CREATE ${kind} ${name} ON ${table} (${columns.join(", ")})`];
+      }),
+    );
   },
   viewName: quoteName,
   viewQuery: ({ model, number }) => viewQuery(model, recordsTable(number)),
