@@ -1,7 +1,6 @@
 import { InputError } from "../input/input-error.ts";
 import { addressLines } from "../runtime/server/address-lines.ts";
 import { runUntilSignalled } from "../runtime/server/run-server.ts";
-import { describeDatastore } from "../runtime/stores/datastore.ts";
 import { abandonWork } from "../scaffold/interrupt.ts";
 import type { LoadedSpec } from "../spec/load-specs.ts";
 import { newToken, signInPath } from "./launch.ts";
@@ -43,7 +42,7 @@ function banner({ host, httpUrl, rpcAddress, notices }: Studio, settings: Studio
     "",
     `  ${httpUrl}${signInPath(settings.adminToken)}`,
     "",
-    ...addressLines(rest, { httpUrl, rpcAddress }, describeDatastore(settings.datastore)),
+    ...addressLines(rest, { httpUrl, rpcAddress }, settings.datastore),
     ...[...notices, ...problems].map((notice) => `\nNotice: ${notice}`),
     "",
   ].join("\n");

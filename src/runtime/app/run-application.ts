@@ -3,7 +3,6 @@ import { defaultResource } from "../api/access.ts";
 import { runKeysCommand } from "../server/access/keys-command.ts";
 import { addressLines } from "../server/address-lines.ts";
 import { readCommandLine } from "../server/command-line.ts";
-import { hidePasswords } from "../server/redact.ts";
 import { runUntilSignalled } from "../server/run-server.ts";
 import { type SettingTable, withDefaults } from "../server/setting.ts";
 import { type Settings, settingTable } from "../server/settings.ts";
@@ -66,7 +65,7 @@ function banner<Data>(
   return [
     `Serving ${services.map(({ desc }) => desc.name).join(", ")}`,
     "",
-    ...addressLines([server.httpUrl], server, hidePasswords(datastore)),
+    ...addressLines([server.httpUrl], server, datastore),
     "",
   ].join("\n");
 }

@@ -1,15 +1,16 @@
+import { describeDatastore } from "../stores/datastore.ts";
 import type { RunningServer } from "./start-server.ts";
 
-/** The part of a banner that says where everything is. `shownDatastore` is printed as it is, so it has no password. */
+/** The part of a banner that says where everything is. */
 export function addressLines(
   restUrls: readonly string[],
   { httpUrl, rpcAddress }: Pick<RunningServer, "httpUrl" | "rpcAddress">,
-  shownDatastore: string,
+  datastore: string,
 ): string[] {
   return [
     ...restUrls.map((url, index) => `  ${index === 0 ? "REST" : "    "}  ${url}`),
     `  gRPC  ${rpcAddress}`,
     `  Docs  ${httpUrl}/docs`,
-    `  Data  ${shownDatastore}`,
+    `  Data  ${describeDatastore(datastore)}`,
   ];
 }

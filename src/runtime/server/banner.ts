@@ -5,7 +5,6 @@ import { completePayload } from "../records/write.ts";
 import { type Model, uniqueSets } from "../schema/model.ts";
 import { sampleRecord } from "../schema/sample.ts";
 import { Violations } from "../schema/service-error.ts";
-import { describeDatastore } from "../stores/datastore.ts";
 import { addressLines } from "./address-lines.ts";
 import { demandsCredentials } from "./check-settings.ts";
 import type { Settings } from "./settings.ts";
@@ -38,7 +37,7 @@ export function banner(services: readonly DescService[], server: RunningServer, 
   return [
     `Serving ${served.map(({ model }) => model.desc.name).join(", ")}`,
     "",
-    ...addressLines(urls, server, describeDatastore(settings.datastore)),
+    ...addressLines(urls, server, settings.datastore),
     "",
     demandsCredentials(settings) ? "Try it, with an API key or a JWT in TOKEN:" : "Try it:",
     "",

@@ -1,7 +1,7 @@
 const hidden = "***";
 
 /** Hides the password of each URL in a text. */
-export function hidePasswords(text: string): string {
+function hidePasswords(text: string): string {
   return text
     .replace(/(:\/\/[^\s:/"\\]*:)[^\s"\\]*@/g, `$1${hidden}@`)
     .replace(/([?&]\w*password=)[^\s&"\\]*/gi, `$1${hidden}`);
