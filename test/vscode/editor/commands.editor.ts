@@ -349,6 +349,8 @@ it("updates a project: it asks about hooks and new questions, and lists conflict
   await window.keyboard.press("Enter");
   await expect.poll(window.terminal).toContain("town");
   await window.keyboard.type("York\n");
+  await expect.poll(window.terminal).toContain("Go ahead");
+  await window.keyboard.press("Enter");
 
   const binary = expect.stringContaining("the template's version of logo.bin");
   await expect
