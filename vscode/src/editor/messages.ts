@@ -6,6 +6,11 @@ export function plain(text: string): string {
   return text.replaceAll("](", "] (");
 }
 
+/** Its button makes the editor show the whole text. */
+export function showWarning(text: string): void {
+  void vscode.window.showWarningMessage(plain(text), "Close");
+}
+
 export async function showFailure(error: unknown): Promise<void> {
   const { name, message } = error instanceof Error ? error : new Error(String(error));
   if (name === "AbortError") return;

@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 import { currentFolder, pickFolder } from "../editor/folders.ts";
-import { plain, showFailure } from "../editor/messages.ts";
+import { showFailure, showWarning } from "../editor/messages.ts";
 import { expandHome, type Program } from "../program/find-program.ts";
 import { runForJson } from "../program/run-program.ts";
 import { hasEveryWord } from "./search-words.ts";
@@ -73,7 +73,7 @@ async function listCatalogs(program: Program, signal: AbortSignal): Promise<Item
     ["catalog", "list"],
     running,
   );
-  if (warnings !== "") void vscode.window.showWarningMessage(plain(warnings));
+  if (warnings !== "") showWarning(warnings);
   const separator = (label: string): Item => ({ label, kind: vscode.QuickPickItemKind.Separator });
   const items = result.catalogs.flatMap((catalog) => [
     separator(catalog.name),

@@ -1,6 +1,7 @@
 import { basename, dirname } from "node:path";
 import * as vscode from "vscode";
 import { notOurs, pickPlace } from "../editor/folders.ts";
+import { showWarning } from "../editor/messages.ts";
 import { runInTerminal } from "../editor/terminal.ts";
 import type { ConflictMarks } from "./conflict-marks.ts";
 import { conflictedFiles } from "./find-conflicts.ts";
@@ -25,9 +26,7 @@ export async function updateProject(marks: ConflictMarks): Promise<void> {
   await vscode.commands.executeCommand("workbench.actions.view.problems");
   await vscode.commands.executeCommand("vscode.open", first, { selection: marks.firstIn(first) });
   const number = files.length === 1 ? "1 file" : `${files.length} files`;
-  void vscode.window.showWarningMessage(
-    `The update left conflicts in ${number}, listed under Problems. Resolve them, then commit.`,
-  );
+  showWarning(`The update left conflicts in ${number}, listed under Problems. Resolve them, then commit.`);
 }
 
 async function findProjects(): Promise<vscode.Uri[]> {
