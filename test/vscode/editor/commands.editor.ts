@@ -358,6 +358,9 @@ it("updates a project: it asks about hooks and new questions, and lists conflict
     .toEqual([binary, expect.stringMatching(/both changed these lines.*Ln 3/)]);
   expect(readFileSync(join(root, "hook.txt"), "utf8")).toBe("again\n");
   await window.page.getByText("Accept Incoming Change").waitFor();
+  await window.page
+    .locator(".notification-list-item.expanded", { hasText: "conflicts in 2 files" })
+    .waitFor();
   await window.shot("conflicts");
   await window.page.getByText("Accept Incoming Change").click();
   await expect.poll(window.problems).toEqual([binary]);

@@ -139,13 +139,23 @@ export function windowOf(page: Page) {
     },
     /** Answers the dialog that asks for a folder. */
     async chooseFolder(title: string, path: string) {
-      await page.locator(".quick-input-title", { hasText: title }).waitFor();
+      const heading = page.locator(".quick-input-title", { hasText: title });
+      const dialog = page.locator(".quick-input-widget", { has: heading });
+      await dialog.waitFor();
       await rows.first().waitFor();
       await input.fill(`${path}/`);
       await page
         .locator(".quick-input-progress.done, .quick-input-progress:not(.active)")
         .waitFor({ state: "attached" });
-      await page.locator(".quick-input-action .monaco-button").first().click();
+      // The dialog drops a click that comes while it reads the folder.
+      const button = dialog.locator(".quick-input-action .monaco-button").first();
+      await expect
+        .poll(async () => {
+          if (await dialog.isVisible()) await button.click({ timeout: 4000 });
+          await dialog.waitFor({ state: "hidden", timeout: 4000 });
+          return true;
+        })
+        .toBe(true);
     },
     /** Rests the pointer on a word of the open file. */
     async hover(word: string) {
