@@ -1,42 +1,87 @@
 /** A thousand readers of server-sent events, while 100 records a second are written. */
+import { equal } from "node:assert";
 import { once } from "node:events";
-import { get, type IncomingMessage } from "node:http";
+import { type IncomingMessage, request } from "node:http";
+import { connect, type Socket } from "node:net";
+import { createHistogram } from "node:perf_hooks";
 import { setTimeout as sleep } from "node:timers/promises";
 import { startDiecast } from "./contenders/diecast.ts";
-import { checkTargets, percentile } from "./support/figures.ts";
+import { checkTargets, figure } from "./support/figures.ts";
 import { Stage } from "./support/processes.ts";
-import { fetchJson, product } from "./support/products.ts";
+import { product } from "./support/products.ts";
 
 const watchers = 1000;
-const writes = 2000;
+const warmUpWrites = 300;
+const writes = warmUpWrites + 2000;
 const intervalMs = 10;
+
+interface Reading {
+  readonly text: string;
+  readonly events: readonly (readonly [cursor: number, write: number])[];
+  /** The start of an event that is not yet whole. */
+  readonly rest: string;
+}
+
+const readBuffer = Buffer.alloc(1024 * 1024);
+let latest: Reading = { text: "", events: [], rest: "" };
+
+/** Most watchers are sent the same text as the one before. */
+function read(text: string): Reading {
+  if (text === latest.text) return latest;
+  const found = text.matchAll(/^id: (\d+)\ndata: .*"id":"p(\d+)".*\n\n/gm);
+  const events = Array.from(found, ([, cursor, write]) => [Number(cursor), Number(write)] as const);
+  latest = { text, events, rest: text.split("\n\n").at(-1) ?? "" };
+  return latest;
+}
+
+/** On a bare socket, since Node's HTTP client would need more of a core than the server does. */
+async function watch(url: URL, onEvents: (events: Reading["events"]) => void): Promise<Socket> {
+  let rest = "";
+  function callback(length: number): boolean {
+    const reading = read(rest + readBuffer.toString("latin1", 0, length));
+    rest = reading.rest;
+    socket.emit("answered");
+    onEvents(reading.events);
+    return true;
+  }
+  const socket = connect({
+    host: url.hostname,
+    port: Number(url.port),
+    onread: { buffer: readBuffer, callback },
+  });
+  socket.write(`GET ${url.pathname} HTTP/1.1\r\nHost: ${url.host}\r\n\r\n`);
+  await once(socket, "answered");
+  return socket;
+}
+
+/** `fetch` too would take the time that the watchers need. */
+async function post(url: string, body: object): Promise<void> {
+  const sent = request(url, { method: "POST" }).end(JSON.stringify(body));
+  const [response] = (await once(sent, "response")) as [IncomingMessage];
+  equal(response.resume().statusCode, 200);
+}
 
 export function run(): Promise<void> {
   return Stage.run(async (stage) => {
     const { url, createPath, createBody, process } = await startDiecast(stage, 0);
     const dueAt: number[] = [];
-    const delays: number[] = [];
+    const [warmUp, delays] = [createHistogram(), createHistogram()];
+    const missing = (): number => watchers * writes - warmUp.count - delays.count;
 
-    async function watch(): Promise<IncomingMessage> {
-      const [response] = (await once(get(`${url}${createPath}:watch`, { agent: false }), "response")) as [
-        IncomingMessage,
-      ];
-      let expected = 0;
-      let rest = "";
-      return response.setEncoding("latin1").on("data", (text: string) => {
-        const events = (rest + text).split("\n\n");
-        rest = events.pop() ?? "";
-        for (const event of events) {
-          const [, cursor, n] = /^id: (\d+)\n.*"id":"p(\d+)"/.exec(event) ?? [];
-          // An event counts only in its turn, so one that is lost, repeated or out of order shows as missed.
-          if (Number(cursor) !== expected + 1) continue;
+    const sockets: Socket[] = [];
+    while (sockets.length < watchers) {
+      let expected = 1;
+      const socket = await watch(new URL(`${url}${createPath}:watch`), (events) => {
+        const now = performance.now();
+        for (const [cursor, write] of events) {
+          // An event counts only in its turn, so one that is lost or out of order shows as missed.
+          if (cursor !== expected) continue;
           expected++;
-          delays.push(performance.now() - (dueAt[Number(n)] ?? Number.NaN));
+          (write < warmUpWrites ? warmUp : delays).record(Math.ceil(now - (dueAt[write] ?? Number.NaN)));
         }
       });
+      sockets.push(socket);
     }
-    const streams: IncomingMessage[] = [];
-    while (streams.length < watchers) streams.push(await watch());
 
     // Writes keep to the clock, not to the answers, and a delay counts from when its write was due.
     const start = performance.now();
@@ -44,15 +89,16 @@ export function run(): Promise<void> {
     for (let n = 0; n < writes; n++) {
       dueAt.push(start + n * intervalMs);
       await sleep(Math.max(0, start + n * intervalMs - performance.now()));
-      answers.push(fetchJson(url + createPath, createBody(product(n))));
+      answers.push(post(url + createPath, createBody(product(n))));
     }
     await Promise.all(answers);
-    for (let waited = 0; delays.length < watchers * writes && waited < 300; waited++) await sleep(100);
-    for (const stream of streams) stream.destroy();
+    for (let waited = 0; missing() > 0 && waited < 300; waited++) await sleep(100);
+    for (const socket of sockets) socket.destroy();
 
+    console.log(`The longest delay in the three seconds of warm-up was ${figure(warmUp.max)} ms.\n`);
     checkTargets([
-      ["Changes missed, of 2,000 for each of 1,000 watchers", watchers * writes - delays.length, "under", 1],
-      ["p99 from write to watcher, ms", percentile(delays, 0.99), "under", 250],
+      ["Changes missed, by all 1,000 watchers", missing(), "under", 1],
+      ["p99 from write to watcher, ms", delays.percentile(99), "under", 250],
       ["Peak memory, MB", process.memory().peak, "under", 200],
     ]);
   });

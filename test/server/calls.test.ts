@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pino } from "pino";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { Encoded } from "../../src/runtime/api/encoded.ts";
 import { modelOf, recordService } from "../../src/runtime/api/record-service.ts";
 import { Health } from "../../src/runtime/gen/grpc/health/v1/health_pb.ts";
 import { ServerReflection } from "../../src/runtime/gen/grpc/reflection/v1/reflection_pb.ts";
@@ -87,6 +88,18 @@ describe("interceptors", () => {
       "grpc Put red admin",
       ...["Gather", "Chat", "Follow"].map((name) => `grpc ${name} undefined undefined`),
     ]);
+  });
+
+  it("see one message at a time, where a stream yields several together", async () => {
+    async function* together() {
+      yield [{ text: "a" }, { text: "b" }].map((note) => Encoded.of(follow.output, note));
+    }
+    async function* shout(_request, _context, next) {
+      for await (const { text } of await next()) yield { text: text.toUpperCase() };
+    }
+    const service = { ...desk, handlers: { follow: together } };
+    const server = await serve([service], {}, { interceptors: [shout] });
+    expect((await server.grpc(follow, [{}])).answers).toMatchObject([{ text: "A" }, { text: "B" }]);
   });
 
   it("can refuse a call, and give only INTERNAL when they break", async () => {

@@ -1,12 +1,4 @@
-import {
-  create,
-  type DescMessage,
-  fromBinary,
-  type Message,
-  type Registry,
-  toBinary,
-} from "@bufbuild/protobuf";
-import { binaryToJson } from "./json/write-json.ts";
+import { create, type DescMessage, fromBinary, type Message, toBinary } from "@bufbuild/protobuf";
 
 /**
  * A response in protobuf's binary form, its fields in the order of their numbers. A handler that has its
@@ -16,7 +8,6 @@ export class Encoded {
   readonly bytes: Uint8Array;
   /** The message's `cursor`, if it has one, which names it as an event. */
   readonly cursor: string | undefined;
-  #json: Buffer | undefined;
 
   constructor(bytes: Uint8Array, cursor?: string) {
     this.bytes = bytes;
@@ -29,12 +20,11 @@ export class Encoded {
     const message: Message & { cursor?: string } = create(desc, result as Message);
     return new Encoded(toBinary(desc, message), message.cursor);
   }
+}
 
-  /** It is made once, however many streams it is sent on. */
-  json(desc: DescMessage, registry: Registry): Buffer {
-    this.#json ??= binaryToJson(desc, this.bytes, registry);
-    return this.#json;
-  }
+/** A stream may yield a list of messages that are ready together, which spares each reader a promise for each. */
+export function messagesIn(yielded: object): readonly object[] {
+  return Array.isArray(yielded) ? yielded : [yielded];
 }
 
 /** A handler's answer as an interceptor expects it: a message, or a stream of them. */
@@ -45,5 +35,5 @@ export function decoded(desc: DescMessage, result: object): object {
 }
 
 async function* decodeEach(desc: DescMessage, results: AsyncIterable<object>): AsyncIterable<object> {
-  for await (const result of results) yield decoded(desc, result);
+  for await (const ready of results) for (const result of messagesIn(ready)) yield decoded(desc, result);
 }

@@ -1,6 +1,7 @@
 // The responses that carry most of a service's traffic, put together from bytes.
 import type { DescMessage } from "@bufbuild/protobuf";
 import { WireType } from "@bufbuild/protobuf/wire";
+import type { Watch } from "../records/feed.ts";
 import type { Page } from "../records/read.ts";
 import type { Action, Change, Write } from "../stores/store.ts";
 import { Encoded } from "./encoded.ts";
@@ -51,15 +52,13 @@ export function changeEntry(change: Change): object {
   return { ...change, action: actionNumbers[change.action] };
 }
 
-/** Watchers that keep up are all given the same changes, so each is encoded once. */
-const entries = new WeakMap<Change, Encoded>();
+/** Watchers that keep up are all given the same changes, so those are encoded once. */
+const entries = new WeakMap<readonly Change[], Encoded[]>();
 
-export async function* changeEntries(
-  desc: DescMessage,
-  changes: AsyncIterable<Change>,
-): AsyncIterable<Encoded> {
-  for await (const change of changes) {
-    if (!entries.has(change)) entries.set(change, Encoded.of(desc, changeEntry(change)));
-    yield entries.get(change) as Encoded;
+export async function* changeEntries(desc: DescMessage, feed: Watch["changes"]): AsyncIterable<Encoded[]> {
+  for await (const changes of feed) {
+    const encoded = entries.get(changes) ?? changes.map((change) => Encoded.of(desc, changeEntry(change)));
+    entries.set(changes, encoded);
+    yield encoded;
   }
 }

@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { fieldError } from "../schema/service-error.ts";
 import type { Allowance } from "../stores/query.ts";
 import { type Change, type Collection, ExpiredCursorError, type Slice } from "../stores/store.ts";
@@ -8,11 +8,7 @@ const pollMs = 100;
 /** All that a reader holds at once. One that falls behind reads on from the store, at its own pace. */
 const allowance: Allowance = { count: 200, bytes: 256 * 1024 };
 
-/**
- * Sending to a reader costs about the same for one change as for ten. So between two rounds, changes gather
- * for this long for each reader, which leaves the server time for its other work.
- */
-const gatherMsEach = 0.05;
+const fewReaders = 20;
 const maxGatherMs = 100;
 
 type Changes = Pick<Slice<Change>, "items" | "more">;
@@ -21,7 +17,8 @@ const none: Changes = { items: [], more: false };
 export interface Watch {
   /** Where `changes` starts: the cursor that was given, or else that of the latest change. */
   readonly cursor: string;
-  readonly changes: AsyncIterable<Change>;
+  /** Changes in their order, as many at a time as are ready. */
+  readonly changes: AsyncIterable<readonly Change[]>;
 }
 
 /** A wait for what follows one cursor, shared by all the readers that stand there. */
@@ -62,28 +59,32 @@ export class Feed {
     return { cursor: after, changes: this.#follow(after, await this.#read(after), signal) };
   }
 
-  async *#follow(start: string, first: Changes, signal: AbortSignal): AsyncIterable<Change> {
+  async *#follow(start: string, first: Changes, signal: AbortSignal): Watch["changes"] {
     let cursor = start;
     this.#readers++;
     try {
       for (let changes = first; !signal.aborted; changes = await this.#next(cursor, signal)) {
-        for (const change of changes.items) yield change;
+        if (changes.items.length > 0) yield changes.items;
         cursor = changes.items.at(-1)?.cursor ?? cursor;
-        if (!changes.more) await this.#gather();
+        if (changes.more || this.#readers < fewReaders) continue;
+        this.#gathering ??= this.#gather();
+        await this.#gathering;
       }
     } finally {
       this.#readers--;
     }
   }
 
-  /** One pause for all, after which they read together and so come to share a cursor. A few readers need none. */
-  #gather(): Promise<void> | undefined {
-    const ms = Math.min(this.#readers * gatherMsEach, maxGatherMs);
-    if (ms < 1) return undefined;
-    this.#gathering ??= sleep(ms).then(() => {
-      this.#gathering = undefined;
-    });
-    return this.#gathering;
+  /**
+   * Sending to a reader costs about the same for one change as for ten. So after a round, changes gather for
+   * as long as it took, which leaves the server time for its other work. All readers pause together, and so come
+   * to share a cursor.
+   */
+  async #gather(): Promise<void> {
+    const start = performance.now();
+    await nextTurn();
+    await sleep(Math.min(performance.now() - start, maxGatherMs));
+    this.#gathering = undefined;
   }
 
   /** Resolves with the changes that follow `cursor`, or with none when the reader leaves. */

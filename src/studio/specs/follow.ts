@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import type { StoredSpec } from "../../runtime/gen/diecast/studio_pb.ts";
+import type { Change } from "../../runtime/stores/store.ts";
 import type { Host } from "./host.ts";
 
 const retryMs = 1000;
@@ -12,15 +13,16 @@ export async function followSpecs(
   signal: AbortSignal,
   logger: Logger,
 ): Promise<void> {
+  function isKnown({ action, record }: Change): boolean {
+    const stored = record as StoredSpec;
+    return action === "delete" ? !host.all.has(stored.id) : host.has(stored);
+  }
+
   for (let after = cursor; !signal.aborted; after = "") {
     try {
       const { changes } = await host.specs.feed.watch(after, signal);
       if (after === "") await host.sync();
-      for await (const { action, record } of changes) {
-        const stored = record as StoredSpec;
-        const isKnown = action === "delete" ? !host.all.has(stored.id) : host.has(stored);
-        if (!isKnown) await host.sync();
-      }
+      for await (const ready of changes) if (!ready.every(isKnown)) await host.sync();
     } catch (error) {
       if (signal.aborted) return;
       logger.warn({ err: error }, "cannot follow the specs");

@@ -83,7 +83,7 @@ export function specService(host: Host): Service {
       const { cursor, changes } = await host.specs.feed.watch(request.cursor, signal);
       responseHeaders[cursorHeader] = cursor;
       async function* entries(): AsyncIterable<object> {
-        for await (const change of changes) yield entry(change);
+        for await (const ready of changes) yield* ready.map(entry);
       }
       return entries();
     },

@@ -3,7 +3,7 @@ import type { DescMethod, Message } from "@bufbuild/protobuf";
 import { Metadata, type ServerDuplexStream, type ServerUnaryCall, type sendUnaryData } from "@grpc/grpc-js";
 import type { ApiOptions, Call } from "../call.ts";
 import { fewValues } from "../capacity.ts";
-import { Encoded } from "../encoded.ts";
+import { Encoded, messagesIn } from "../encoded.ts";
 import { type Operation, operationOf } from "../operation.ts";
 import { handlerOf, type Service } from "../service.ts";
 import { decodeRequest, measureRequest } from "./decode-request.ts";
@@ -78,9 +78,11 @@ async function writeAll(
   encode: (result: object) => Uint8Array,
   signal: AbortSignal,
 ): Promise<void> {
-  for await (const result of results) {
-    signal.throwIfAborted();
-    if (!grpcCall.write(encode(result))) await once(grpcCall, "drain", { signal });
+  for await (const ready of results) {
+    for (const result of messagesIn(ready)) {
+      signal.throwIfAborted();
+      if (!grpcCall.write(encode(result))) await once(grpcCall, "drain", { signal });
+    }
   }
   signal.throwIfAborted();
   grpcCall.end();

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import type { OutgoingHttpHeaders, ServerResponse } from "node:http";
 import { type DescMethod, ScalarType } from "@bufbuild/protobuf";
 import type { ServiceError } from "../../schema/service-error.ts";
+import { messagesIn } from "../encoded.ts";
 import { errorJson } from "./respond.ts";
 
 /** The response header that says where a resumable stream starts, so that a reader can resume before its first item. */
@@ -10,12 +11,6 @@ export const cursorHeader = "diecast-cursor";
 
 /** Proxies close a connection that is silent for long. */
 const heartbeatMs = 15_000;
-
-export interface ServerEvent {
-  readonly id: string | undefined;
-  /** One line. */
-  readonly data: Uint8Array;
-}
 
 /** Whether a method's request and messages both have a `cursor`, which is then each event's id. */
 export function isResumable({ input, output, methodKind }: DescMethod): boolean {
@@ -26,10 +21,13 @@ export function isResumable({ input, output, methodKind }: DescMethod): boolean 
 export interface EventOptions {
   readonly headers: OutgoingHttpHeaders;
   readonly signal: AbortSignal;
-  eventOf(result: object): ServerEvent;
+  eventOf(result: object): Buffer;
 }
 
-const eventEnd = Buffer.from("\n\n");
+/** `data` is one line. */
+export function serverEvent(id: string | undefined, data: Uint8Array): Buffer {
+  return Buffer.concat([Buffer.from(`${idLine(id)}data: `), data, Buffer.from("\n\n")]);
+}
 
 /** Sends an event for each result, as fast as the reader takes them. */
 export async function sendEvents(
@@ -59,14 +57,15 @@ export async function sendEvents(
     readyBytes = 0;
   };
   try {
-    for await (const result of results) {
-      signal.throwIfAborted();
-      const { id, data } = eventOf(result);
-      if (ready.length === 0) process.nextTick(flush);
-      ready.push(Buffer.from(`${idLine(id)}data: `), data, eventEnd);
-      readyBytes += data.length;
-      if (readyBytes >= response.writableHighWaterMark) flush();
-      if (response.writableNeedDrain) await once(response, "drain", { signal });
+    for await (const yielded of results) {
+      for (const result of messagesIn(yielded)) {
+        signal.throwIfAborted();
+        const event = eventOf(result);
+        if (ready.push(event) === 1) process.nextTick(flush);
+        readyBytes += event.length;
+        if (readyBytes >= response.writableHighWaterMark) flush();
+        if (response.writableNeedDrain) await once(response, "drain", { signal });
+      }
     }
   } finally {
     flush();

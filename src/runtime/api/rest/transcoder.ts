@@ -4,10 +4,11 @@ import { Violations } from "../../schema/service-error.ts";
 import type { ApiOptions, Call } from "../call.ts";
 import { stalledMs } from "../capacity.ts";
 import { Encoded } from "../encoded.ts";
+import { binaryToJson } from "../json/write-json.ts";
 import { type Operation, operationOf } from "../operation.ts";
 import { handlerOf, registryOf, type Service } from "../service.ts";
 import { bindRequest } from "./bind-request.ts";
-import { isResumable, type ServerEvent, sendEvents } from "./event-stream.ts";
+import { isResumable, sendEvents, serverEvent } from "./event-stream.ts";
 import type { Target } from "./http-routes.ts";
 import { readBody } from "./read-body.ts";
 import { headersOf, onClose, send } from "./respond.ts";
@@ -19,6 +20,8 @@ interface Endpoint extends Route {
   readonly handler: ReturnType<typeof handlerOf>;
   readonly operation: Operation;
   readonly isResumable: boolean;
+  /** An event is made once, however many streams it is sent on. */
+  readonly events: WeakMap<Encoded, Buffer>;
 }
 
 export interface Transcoder {
@@ -41,6 +44,7 @@ export function createTranscoder(
         handler: handlerOf(service, route.method, interceptors),
         operation: operationOf(service, route.method),
         isResumable: isResumable(route.method),
+        events: new WeakMap(),
       })),
     ),
   );
@@ -87,10 +91,15 @@ export function createTranscoder(
     // An EventSource comes back to the URL that it began with, so the header is the later cursor.
     const lastEventId = response.req.headers["last-event-id"];
     const request = canResume && lastEventId ? { ...message, cursor: lastEventId } : message;
-    const eventOf = (result: { cursor?: string }): ServerEvent => ({
-      id: canResume ? result.cursor : undefined,
-      data: responseJson(route, result, registry),
-    });
+    function eventOf(result: object): Buffer {
+      const encoded = Encoded.of(route.method.output, result);
+      let event = route.events.get(encoded);
+      if (event === undefined) {
+        event = serverEvent(canResume ? encoded.cursor : undefined, responseJson(route, encoded, registry));
+        route.events.set(encoded, event);
+      }
+      return event;
+    }
 
     const { lifetime } = call;
     const pending = route.handler(request, call.context(route.method));
@@ -114,8 +123,8 @@ export function createTranscoder(
   };
 }
 
-function responseJson({ method, responseBody }: Route, result: object, registry: Registry): Buffer {
-  const json = Encoded.of(method.output, result).json(method.output, registry);
+function responseJson({ method, responseBody }: Route, { bytes }: Encoded, registry: Registry): Buffer {
+  const json = binaryToJson(method.output, bytes, registry);
   if (responseBody === undefined) return json;
   const members = new Map(Object.entries(JSON.parse(json.toString())));
   return Buffer.from(JSON.stringify(members.get(responseBody.name) ?? (responseBody.message ? {} : null)));
