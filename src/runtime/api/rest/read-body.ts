@@ -1,4 +1,5 @@
 import type { IncomingMessage } from "node:http";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { InputError } from "../../../input/input-error.ts";
 import { containerWeight, type Json, JsonSyntaxError, parseJson } from "../../../input/parse-json.ts";
 import { decodeUnicode } from "../../../input/read-text.ts";
@@ -23,7 +24,15 @@ export async function readBody(
   }
   const bytes = await readBytes(request, limits.maxRequestBytes, call);
   const values = Math.min(mostValuesIn(bytes), limits.maxValues);
-  if (values > fewValues) await call.reserve("requestValues", values);
+  if (values <= fewValues) return parseBody(bytes, limits);
+  await call.reserve("requestValues", values);
+  const json = parseBody(bytes, limits);
+  // Others are answered between the parsing of a large body and its use.
+  await nextTurn();
+  return json;
+}
+
+function parseBody(bytes: Buffer, limits: Limits): Json | undefined {
   try {
     const text = decodeUnicode(bytes, "body");
     return text.trim() === "" ? undefined : parseJson(text, limits.maxDepth, limits.maxValues);
