@@ -1,5 +1,6 @@
 import { type Db, MongoClient } from "mongodb";
 import { type Batch, checkFormat, type Engine, formatVersion, type Head, type Writer } from "../engine.ts";
+import { groupGets } from "../group-gets.ts";
 import { alter } from "./alter.ts";
 import { translate, translated } from "./errors.ts";
 import { formatCollection } from "./lease.ts";
@@ -40,7 +41,7 @@ export async function open(url: string): Promise<Engine> {
   return {
     entries: () => translated(reader.entries()),
     head: (number) => translated(reader.head(number)),
-    get: (number, id) => translated(reader.get(number, id)),
+    get: groupGets((number, ids) => translated(reader.getEach(number, ids))),
     find: (number, query) => translated(reader.find(number, query)),
     count: (number, filter) => translated(reader.count(number, filter)),
     changes: (number, query) => translated(reader.changes(number, query)),
@@ -89,7 +90,7 @@ function writerOf(session: MongoSession, number: number, head: Head | undefined)
   return {
     head,
     entries: () => session.entries(),
-    get: (ids) => session.getAll(number, ids),
+    get: async (ids) => (await session.getEach(number, ids)).filter((row) => row !== undefined),
     async save({ model, rows, changes, sequence }: Batch): Promise<void> {
       await session.saveRows(number, model, rows);
       await session.saveChanges(number, changes, sequence);

@@ -61,17 +61,17 @@ export class MongoSession implements Reader {
     );
   }
 
-  async get(number: number, id: string): Promise<Row | undefined> {
-    const document = await this.recordsOf(number).findOne({ _id: id }, { projection: rowFields });
-    return document === null ? undefined : readRow(document);
-  }
-
-  async getAll(number: number, ids: readonly string[]): Promise<Row[]> {
-    const cursor = this.recordsOf(number).find(
-      { _id: { $in: ids } },
-      { ...this.options, projection: rowFields },
-    );
-    return (await cursor.batchSize(ids.length + 1).toArray()).map(readRow);
+  /** A row or nothing for each id. */
+  async getEach(number: number, ids: readonly string[]): Promise<(Row | undefined)[]> {
+    const query = { _id: ids.length === 1 ? (ids[0] as string) : { $in: ids } };
+    const options = {
+      ...this.options,
+      ...limitOf({ count: ids.length }),
+      projection: { ...rowFields, _id: 1 },
+    };
+    const documents = await this.recordsOf(number).find(query, options).toArray();
+    const rows = new Map(documents.map((document) => [document._id, readRow(document)]));
+    return ids.map((id) => rows.get(id));
   }
 
   find(number: number, { filter, order, allowance }: Query): Promise<Slice<Row>> {
@@ -120,7 +120,7 @@ function requireFit(document: { _id: string }): void {
 }
 
 /** One more than is allowed shows whether there are more. The server ends a batch at 16 MiB. */
-function limitOf({ count }: Allowance): { limit: number; batchSize: number } {
+function limitOf({ count }: Pick<Allowance, "count">): { limit: number; batchSize: number } {
   return { limit: count + 1, batchSize: count + 2 };
 }
 

@@ -1,10 +1,10 @@
 import pg from "pg";
 import { InputError } from "../../../input/input-error.ts";
 import { type Alteration, type Batch, checkFormat, type Engine, type Writer } from "../engine.ts";
+import { groupGets } from "../group-gets.ts";
 import { applySteps } from "../sql/apply-steps.ts";
 import { headColumns, readHead } from "../sql/rows.ts";
 import { Connections, type Run } from "./connection.ts";
-import { groupGets } from "./group-gets.ts";
 import { changes, createCatalog, layout } from "./layout.ts";
 import { PostgresSession } from "./session.ts";
 

@@ -1,4 +1,4 @@
-import type { Row } from "../engine.ts";
+import type { Row } from "./engine.ts";
 
 /** Gives a row or nothing for each id, in their order. */
 type GetEach = (model: number, ids: readonly string[]) => Promise<(Row | undefined)[]>;
@@ -11,7 +11,7 @@ interface Group {
 const maxIds = 32;
 
 /**
- * Returns what reads a record in one statement with the others of this turn of the event loop. The statement
+ * Returns what reads a record in one query with the others of this turn of the event loop. The query
  * is sent after the last was asked for, so none misses an earlier write.
  */
 export function groupGets(getEach: GetEach): (model: number, id: string) => Promise<Row | undefined> {
