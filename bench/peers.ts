@@ -17,7 +17,7 @@ function chartOf(rates: Record<Work, number[]>, contenders: readonly Contender[]
   return barChart(
     (["get", "list", "create", "grpc"] as const).map((work) => ({
       title: titles[work],
-      bars: rates[work].map((rate, at) => [contenders[at]?.name ?? "", rate]),
+      bars: rates[work].map((rate, at) => [contenders[at]?.name.replace(/ [\d.]+$/, "") ?? "", rate]),
     })),
   );
 }
