@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { credentials } from "@grpc/grpc-js";
 import { beforeAll, expect, it, onTestFinished } from "vitest";
+import { InputError } from "../../src/input/input-error.ts";
 import { tempDir } from "../support/files.ts";
 import { serveInProcess } from "../support/in-process.ts";
 import { run } from "../support/run.ts";
@@ -78,10 +79,9 @@ describeWith(["openssl", "curl"], "TLS", () => {
     ["tls-key", "stranger.key", "is not the key of the certificate"],
     ["tls-client-ca", "empty.pem", "does not hold a certificate"],
   ])("does not start with --%s %s", async (flag, file, message) => {
-    await expect(serve({ [flag]: path(file) })).rejects.toMatchObject({
-      name: "InputError",
-      message: expect.stringContaining(message),
-    });
+    const starting = serve({ [flag]: path(file) });
+    await expect(starting).rejects.toThrow(InputError);
+    await expect(starting).rejects.toThrow(message);
   });
 
   it("does not show a key that was given in place of its file", async () => {
